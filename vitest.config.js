@@ -1,0 +1,12 @@
+import { defineConfig } from "vitest/config";
+
+const common = { testTimeout: 120_000, hookTimeout: 120_000, setupFiles: ["test/support/setup.ts"] };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...common, name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/**/*.peer.test.ts"] } },
+      { test: { ...common, name: "peers", include: ["test/**/*.peer.test.ts"] } },
+    ],
+  },
+});
