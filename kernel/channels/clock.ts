@@ -1,0 +1,43 @@
+import { ModelError } from "../errors.js";
+import type { Scope } from "../hierarchy.js";
+import { MethodProcess } from "../scheduling/process.js";
+import { Register } from "../state/register.js";
+import { bit } from "../state/types.js";
+import type { Duration } from "../time.js";
+import { Signal } from "./signal.js";
+
+export interface ClockOptions {
+  readonly period: Duration;
+  /** The fraction of the period spent high; one half by default. */
+  readonly dutyCycle?: number;
+  /** When the first edge comes; at once by default. */
+  readonly start?: Duration;
+  /** Pass false to begin with a falling edge. */
+  readonly risesFirst?: boolean;
+}
+
+/** A one-bit signal that toggles by itself. Before its first edge it holds the opposite level. */
+export class Clock extends Signal {
+  constructor(parent: Scope, name: string, { period, dutyCycle = 0.5, start, risesFirst = true }: ClockOptions) {
+    super(parent, name, bit, risesFirst ? 0 : 1);
+    const { simulation } = parent;
+    const periodTicks = simulation.ticks(period);
+    const highTicks = Math.round(periodTicks * dutyCycle);
+    if (!(highTicks > 0 && highTicks < periodTicks)) {
+      throw new ModelError(
+        `${this.path} would never be both high and low, with a period of ${String(period)} and a duty cycle of ${dutyCycle}.`,
+      );
+    }
+    const inside: Scope = { simulation, path: this.path, children: new Map() };
+    // The oscillator has its own phase, so that a glitch on the wire does not shift the later edges.
+    const phase = new Register(inside, "phase", bit, { injectable: false });
+    phase.value = this.read();
+    const toggle = this.event("toggle");
+    new MethodProcess(inside, "oscillator", { on: toggle, initialize: false }, () => {
+      phase.value ^= 1;
+      this.write(phase.value);
+      toggle.notifyAfterTicks(phase.value === 1 ? highTicks : periodTicks - highTicks);
+    });
+    toggle.notifyAfterTicks(start === undefined ? 0 : simulation.ticks(start));
+  }
+}

@@ -1,0 +1,35 @@
+import type { Scope } from "../hierarchy.js";
+import { Process, type ProcessOptions } from "./process.js";
+
+/**
+ * Does the work that falls between now and `horizon`, the next tick at which anything else happens, and returns how
+ * many ticks to sleep. 0 runs it again at this instant; `undefined` waits for its static sensitivity.
+ */
+export type RunAheadBody = (horizon: number) => number | undefined;
+
+/**
+ * A process for components such as processors, which do many cycles' work in one activation. It runs only once the
+ * instant's delta cycles have settled, so the horizon is final and it never passes something that could affect it.
+ */
+export class RunAheadProcess extends Process {
+  constructor(
+    parent: Scope,
+    name: string,
+    options: ProcessOptions,
+    private readonly body: RunAheadBody,
+  ) {
+    super(parent, name, options);
+  }
+
+  execute(): void {
+    this.scheduler.runWhenSettled(this);
+  }
+
+  /** @internal */
+  runAhead(horizon: number): void {
+    const ticks = this.body(horizon);
+    if (ticks === undefined) this.waitFor(undefined);
+    else if (ticks === 0) this.execute();
+    else this.waitForTicks(ticks);
+  }
+}

@@ -1,0 +1,98 @@
+import { ModelError } from "../errors.js";
+import { Arena, PAGE_SIZE, sameBytes } from "./arena.js";
+import { type PageImage, PageTracker } from "./pages.js";
+import type { StateVariable } from "./variable.js";
+
+/** A copy of all declared state. */
+export interface StateImage {
+  readonly spans: readonly Uint8Array[];
+  readonly pages: PageImage;
+}
+
+interface Span {
+  readonly start: number;
+  end: number;
+  readonly limit: number;
+}
+
+/** Lays out one simulation's declared state in its arena, and copies it in and out. */
+export class StateStore {
+  /** Everything declared, in order of declaration. */
+  readonly variables: StateVariable[] = [];
+  readonly pages: PageTracker;
+  /** Where the small variables are packed. These are copied whole; large memories go by pages. */
+  private readonly spans: Span[] = [];
+  private readonly scratch: { start: number; end: number }[] = [];
+  private sealed = false;
+
+  constructor(readonly arena: Arena = new Arena()) {
+    this.pages = new PageTracker(arena);
+  }
+
+  declare(variable: StateVariable): void {
+    if (this.sealed) throw new ModelError(`${variable.path} is declared after the simulation has started.`);
+    this.variables.push(variable);
+  }
+
+  /** Returns the arena offset of `size` zeroed bytes. Allocations of one size that fit together are adjacent. */
+  allocate(size: number): number {
+    const alignment = size % 8 === 0 ? 8 : 4;
+    const span = this.spanWithRoom(size + alignment);
+    const offset = Math.ceil(span.end / alignment) * alignment;
+    span.end = offset + size;
+    return offset;
+  }
+
+  /** Makes sure that the next `size` bytes of small allocations are contiguous. */
+  reserve(size: number): void {
+    this.spanWithRoom(size + 8);
+  }
+
+  /** Room for caches, which snapshots leave out. */
+  allocateScratch(size: number, owner: string): number {
+    const start = this.arena.allocate(size, owner);
+    this.scratch.push({ start, end: start + size });
+    return start;
+  }
+
+  seal(): void {
+    this.sealed = true;
+  }
+
+  capture(): StateImage {
+    return {
+      spans: this.spans.map(({ start, end }) => this.arena.bytes.slice(start, end)),
+      pages: this.pages.capture(),
+    };
+  }
+
+  restore(image: StateImage): void {
+    for (let i = 0; i < this.spans.length; i++) this.arena.bytes.set(image.spans[i], this.spans[i].start);
+    this.pages.restore(image.pages);
+  }
+
+  matches(image: StateImage): boolean {
+    return (
+      this.spans.every(({ start, end }, i) => sameBytes(this.arena.bytes.subarray(start, end), image.spans[i])) &&
+      this.pages.matches(image.pages)
+    );
+  }
+
+  /** Zeroes the arena and gives it up, for another simulation to use. */
+  release(): Arena {
+    this.pages.wipe();
+    for (const { start, end } of [...this.spans, ...this.scratch]) this.arena.bytes.fill(0, start, end);
+    this.arena.rewind();
+    return this.arena;
+  }
+
+  private spanWithRoom(size: number): Span {
+    const last = this.spans.at(-1);
+    if (last !== undefined && last.end + size <= last.limit) return last;
+    const capacity = Math.max(size, PAGE_SIZE << Math.min(this.spans.length, 8));
+    const start = this.arena.allocate(capacity, "The declared state");
+    const span = { start, end: start, limit: start + capacity };
+    this.spans.push(span);
+    return span;
+  }
+}
