@@ -1,0 +1,42 @@
+export interface Permissions {
+  readonly readable: boolean;
+  readonly writable: boolean;
+  readonly executable: boolean;
+}
+
+export interface AddressRange {
+  readonly address: number;
+  readonly size: number;
+}
+
+/** A part of the file to load. Its last `size - fileSize` bytes are zeros. */
+export interface Segment extends AddressRange, Permissions {
+  readonly fileOffset: number;
+  readonly fileSize: number;
+}
+
+export interface ProgramSymbol extends AddressRange {
+  readonly name: string;
+  readonly kind: "function" | "object" | "label";
+}
+
+/** A guest program, read and checked. It is plain data, so it can be sent to a worker. */
+export interface Program {
+  /** What messages call it: its path as the user gave it. */
+  readonly name: string;
+  readonly file: Uint8Array;
+  readonly bigEndian: boolean;
+  readonly entry: number;
+  readonly segments: readonly Segment[];
+  /** Where the instructions lie, and where the variables and constants do. */
+  readonly code: readonly AddressRange[];
+  readonly data: readonly AddressRange[];
+  readonly symbols: readonly ProgramSymbol[];
+  readonly executableStack: boolean;
+  /** Where the program headers lie once loaded, which a C library asks for. */
+  readonly headers: { readonly address: number; readonly entrySize: number; readonly count: number };
+}
+
+export function hex(value: number): string {
+  return `0x${(value >>> 0).toString(16).padStart(8, "0")}`;
+}
