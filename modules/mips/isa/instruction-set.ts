@@ -1,0 +1,52 @@
+import { ALU, DIVIDER, MULTIPLIER, SHIFTER } from "./arithmetic.js";
+import { BRANCHES, SYSTEM } from "./control.js";
+import { Encoding, type Instruction } from "./instruction.js";
+import { memoryInstructions } from "./memory.js";
+
+const RESERVED: Instruction = {
+  name: "reserved",
+  encoding: new Encoding(),
+  operands: "",
+  unit: "system",
+  meaning: { traps: [{ when: 1, cause: "reserved-instruction" }] },
+};
+
+/** A word's opcode and function fields leave at most a few candidates. */
+const KEY_BITS = 0xfc00003f;
+const keyOf = (word: number): number => ((word >>> 26) << 6) | (word & 0x3f);
+
+/** The one table of MIPS32 instructions, which every part of deltasim that knows MIPS draws on. */
+export class InstructionSet {
+  /** The last entry matches whatever no other does. */
+  readonly instructions: readonly Instruction[];
+  private readonly candidates: (readonly number[] | undefined)[] = new Array<undefined>(4096).fill(undefined);
+  private readonly masks: Int32Array;
+  private readonly matches: Int32Array;
+
+  constructor(readonly bigEndian: boolean) {
+    const memory = memoryInstructions(bigEndian);
+    this.instructions = [...ALU, ...SHIFTER, ...MULTIPLIER, ...DIVIDER, ...memory, ...BRANCHES, ...SYSTEM, RESERVED];
+    this.masks = Int32Array.from(this.instructions, ({ encoding }) => encoding.mask);
+    this.matches = Int32Array.from(this.instructions, ({ encoding }) => encoding.match);
+  }
+
+  decode(word: number): Instruction {
+    return this.instructions[this.indexOf(word)];
+  }
+
+  indexOf(word: number): number {
+    const candidates = (this.candidates[keyOf(word)] ??= this.findCandidates(word));
+    let i = 0;
+    while ((word & this.masks[candidates[i]]) !== this.matches[candidates[i]]) i++;
+    return candidates[i];
+  }
+
+  private findCandidates(word: number): number[] {
+    return [...this.masks.keys()].filter((i) => ((word ^ this.matches[i]) & this.masks[i] & KEY_BITS) === 0);
+  }
+}
+
+const LITTLE_ENDIAN = new InstructionSet(false);
+const BIG_ENDIAN = new InstructionSet(true);
+
+export const instructionSet = (bigEndian: boolean): InstructionSet => (bigEndian ? BIG_ENDIAN : LITTLE_ENDIAN);

@@ -1,0 +1,60 @@
+import { type Code, i64, Op } from "../wasm.js";
+import type { Operator, Value } from "./meaning.js";
+
+type Builder = (...operands: Value[]) => Value;
+
+/** `code` is either the opcode that follows the operands, or the whole computation. */
+function operator(evaluate: Operator["evaluate"], code: number | Operator["emit"]): Builder {
+  const emit = typeof code === "number" ? (...operands: Code[]): Code => [operands, code] : code;
+  const definition: Operator = { evaluate, emit };
+  return (...operands) => ({ kind: "operation", operator: definition, operands });
+}
+
+export const add = operator((a, b) => (a + b) | 0, Op.add);
+export const sub = operator((a, b) => (a - b) | 0, Op.sub);
+export const and = operator((a, b) => a & b, Op.and);
+export const or = operator((a, b) => a | b, Op.or);
+export const xor = operator((a, b) => a ^ b, Op.xor);
+export const not = (a: Value): Value => xor(a, -1);
+
+// Shifts use the low five bits of the amount.
+export const shiftLeft = operator((a, b) => a << b, Op.shl);
+export const shiftRight = operator((a, b) => (a >>> b) | 0, Op.shrU);
+export const shiftRightSigned = operator((a, b) => a >> b, Op.shrS);
+export const rotateRight = operator((a, b) => (a >>> b) | (a << -b), Op.rotr);
+export const leadingZeros = operator((a) => Math.clz32(a), Op.clz);
+export const signExtendByte = operator((a) => (a << 24) >> 24, Op.extend8S);
+export const signExtendHalf = operator((a) => (a << 16) >> 16, Op.extend16S);
+
+export const equal = operator((a, b) => (a === b ? 1 : 0), Op.eq);
+export const notEqual = operator((a, b) => (a !== b ? 1 : 0), Op.ne);
+export const less = operator((a, b) => (a < b ? 1 : 0), Op.ltS);
+export const atLeast = operator((a, b) => (a >= b ? 1 : 0), Op.geS);
+export const lessUnsigned = operator((a, b) => (a >>> 0 < b >>> 0 ? 1 : 0), Op.ltU);
+export const atLeastUnsigned = operator((a, b) => (a >>> 0 >= b >>> 0 ? 1 : 0), Op.geU);
+
+/** `select(condition, ifNotZero, ifZero)`; both alternatives are computed. */
+export const select = operator(
+  (condition, a, b) => (condition !== 0 ? a : b),
+  (condition, a, b) => [a, b, condition, Op.select],
+);
+
+const highWordOfProduct =
+  (extend: number) =>
+  (a: Code, b: Code): Code => [a, extend, b, extend, Op.i64Mul, i64(32), Op.i64ShrU, Op.wrap];
+
+/** Each partial product is below 2^48, so the doubles are exact. */
+function productHigh(a: number, b: number): number {
+  const low = b & 0xffff;
+  return Math.floor((a * ((b - low) / 0x10000) + Math.floor((a * low) / 0x10000)) / 0x10000) | 0;
+}
+
+export const multiply = operator((a, b) => Math.imul(a, b), Op.mul);
+export const multiplyHigh = operator((a, b) => productHigh(a, b), highWordOfProduct(Op.extendS));
+export const multiplyHighUnsigned = operator((a, b) => productHigh(a >>> 0, b >>> 0), highWordOfProduct(Op.extendU));
+
+// The divisor must not be zero, nor -1 with the most negative dividend.
+export const divide = operator((a, b) => (a / b) | 0, Op.divS);
+export const remainder = operator((a, b) => (a % b) | 0, Op.remS);
+export const divideUnsigned = operator((a, b) => ((a >>> 0) / (b >>> 0)) | 0, Op.divU);
+export const remainderUnsigned = operator((a, b) => ((a >>> 0) % (b >>> 0)) | 0, Op.remU);

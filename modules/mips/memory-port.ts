@@ -1,0 +1,173 @@
+import type { Module } from "../../kernel/module.js";
+import { PAGE_BITS, PAGE_SIZE } from "../../kernel/state/arena.js";
+import type { StateStore } from "../../kernel/state/store.js";
+import { Payload, type ResponseStatus } from "../../kernel/tlm/payload.js";
+import type { InitiatorSocket } from "../../kernel/tlm/sockets.js";
+import { PAGE_MASK, PageCache } from "./page-cache.js";
+import type { AccessKind, Trap, TrapCause } from "./traps.js";
+
+const TRAP_CAUSES: Partial<Record<ResponseStatus, TrapCause>> = {
+  "address-error": "unmapped-access",
+  "command-error": "forbidden-access",
+};
+const PERMISSIONS = { load: "readable", store: "writable", fetch: "executable" } as const;
+
+/** The core's way to memory: directly where the target allows it, and otherwise by a transaction. */
+export class MemoryPort {
+  readonly loads: PageCache;
+  readonly stores: PageCache;
+  /** False while the core is ahead of simulated time. An access that needs a transaction then fails with no trap. */
+  mayUseBus = false;
+  /** The delay, in ticks, that the current instruction's transactions have built up; -1 if there was none. */
+  busDelay = -1;
+  /** Set when an access fails; the interpreter clears it. */
+  failed = false;
+  trap: Trap | undefined = undefined;
+  private readonly state: StateStore;
+  private readonly littleEndian: boolean;
+  private readonly payload = new Payload();
+  private readonly busView = new DataView(new ArrayBuffer(4));
+  private memory: DataView;
+  /** The page that instructions were last fetched from, or 1 for none, and what to add to get arena offsets. */
+  private codePage = 1;
+  private codeDelta = 0;
+
+  constructor(
+    core: Module,
+    private readonly socket: InitiatorSocket,
+    bigEndian: boolean,
+  ) {
+    this.state = core.simulation.state;
+    this.littleEndian = !bigEndian;
+    this.loads = new PageCache(this.state, core.path);
+    this.stores = new PageCache(this.state, core.path);
+    this.memory = new DataView(this.state.arena.bytes.buffer);
+    this.state.pages.onLeasesRevoked(() => this.stores.flush());
+  }
+
+  invalidate(start: number, end: number): void {
+    this.loads.flush(start, end);
+    this.stores.flush(start, end);
+    this.codePage = 1;
+  }
+
+  fetch(address: number): number {
+    const offset = this.codeOffset(address);
+    return offset < 0 ? this.readByBus("fetch", address, 4) : this.wordAt(offset);
+  }
+
+  /** Where an instruction lies in the arena, or -1 if it cannot be fetched directly. */
+  codeOffset(address: number): number {
+    if ((address & (PAGE_MASK | 3)) === this.codePage) return (address + this.codeDelta) | 0;
+    const offset = this.directOffset("fetch", address, 4);
+    if (offset >= 0) {
+      this.codePage = address & PAGE_MASK;
+      this.codeDelta = (offset - address) | 0;
+    }
+    return offset;
+  }
+
+  wordAt(offset: number): number {
+    return this.memory.getInt32(offset, this.littleEndian);
+  }
+
+  load(address: number, size: number): number {
+    let offset = this.loads.lookUp(address, size);
+    if (offset < 0) {
+      offset = this.directOffset("load", address, size);
+      if (offset < 0) return this.readByBus("load", address, size);
+      this.loads.fill(address, offset);
+    }
+    return this.read(this.memory, offset, size);
+  }
+
+  /** Writes the bits of `value` that `mask` selects. */
+  store(address: number, size: number, value: number, mask: number): void {
+    if (mask === 0) return;
+    const offset = this.stores.lookUp(address, size);
+    if (offset < 0) this.storeUncached(address, size, value, mask);
+    else this.merge(offset, size, value, mask);
+  }
+
+  private storeUncached(address: number, size: number, value: number, mask: number): void {
+    const offset = this.directOffset("store", address, size);
+    if (offset < 0) {
+      this.writeByBus(address, size, value, mask);
+      return;
+    }
+    this.merge(offset, size, value, mask);
+    const { pages } = this.state;
+    const start = offset - (address & ~PAGE_MASK);
+    // The guest's page may straddle two of the arena's.
+    if (pages.lease(start >> PAGE_BITS) && pages.lease((start + PAGE_SIZE - 1) >> PAGE_BITS))
+      this.stores.fill(address, offset);
+    else pages.wrote(offset, size);
+  }
+
+  /** The arena offset of an aligned access whose whole page the target opens to it, or -1. */
+  private directOffset(kind: AccessKind, address: number, size: number): number {
+    if ((address & (size - 1)) !== 0) return -1;
+    const page = (address & PAGE_MASK) >>> 0;
+    const grant = this.socket.directMemory(address >>> 0);
+    if (grant?.[PERMISSIONS[kind]] !== true || grant.start > page || grant.end < page + PAGE_SIZE) return -1;
+    const position = grant.position + page - grant.start;
+    if (position < 0 || position + PAGE_SIZE > grant.memory.length) {
+      throw new RangeError(`${this.socket.target.path} grants direct access to more than ${grant.memory.path} holds.`);
+    }
+    const { bytes } = this.state.arena;
+    if (this.memory.byteLength !== bytes.length) this.memory = new DataView(bytes.buffer);
+    return grant.memory.offset + position + (address & ~PAGE_MASK);
+  }
+
+  private readByBus(kind: AccessKind, address: number, size: number): number {
+    this.busView.setInt32(0, 0);
+    this.transact(kind, address, size, 0, size);
+    return this.read(this.busView, 0, size);
+  }
+
+  private writeByBus(address: number, size: number, value: number, mask: number): void {
+    this.write(this.busView, 0, size, mask);
+    const lanes = new Uint8Array(this.busView.buffer, 0, size);
+    const first = lanes.indexOf(0xff);
+    const end = lanes.lastIndexOf(0xff) + 1;
+    this.write(this.busView, 0, size, value);
+    this.transact("store", address, size, first, end);
+  }
+
+  /** Transfers the bytes of `busView` from `first` up to `end`. */
+  private transact(kind: AccessKind, address: number, size: number, first: number, end: number): void {
+    let cause: TrapCause = "unaligned-access";
+    if (!this.mayUseBus) {
+      this.failed = true;
+      return;
+    }
+    if ((address & (size - 1)) === 0) {
+      const { payload } = this;
+      payload.command = kind === "store" ? "write" : "read";
+      payload.fetch = kind === "fetch";
+      payload.address = (address >>> 0) + first;
+      payload.data = new Uint8Array(this.busView.buffer, first, end - first);
+      this.busDelay = this.socket.transport(payload, Math.max(this.busDelay, 0));
+      if (payload.response === "ok") return;
+      cause = TRAP_CAUSES[payload.response] ?? "bus-error";
+    }
+    this.failed = true;
+    this.trap = { cause, access: { kind, address: address >>> 0 } };
+  }
+
+  private merge(offset: number, size: number, value: number, mask: number): void {
+    const merged = mask === -1 ? value : (value & mask) | (this.read(this.memory, offset, size) & ~mask);
+    this.write(this.memory, offset, size, merged);
+  }
+
+  private read(view: DataView, offset: number, size: number): number {
+    if (size === 4) return view.getInt32(offset, this.littleEndian);
+    return size === 1 ? view.getUint8(offset) : view.getUint16(offset, this.littleEndian);
+  }
+
+  private write(view: DataView, offset: number, size: number, value: number): void {
+    if (size === 4) view.setInt32(offset, value, this.littleEndian);
+    else if (size === 1) view.setUint8(offset, value);
+    else view.setUint16(offset, value, this.littleEndian);
+  }
+}

@@ -1,0 +1,45 @@
+import type { Scope } from "../kernel/hierarchy.js";
+import { Module } from "../kernel/module.js";
+import type { Duration } from "../kernel/time.js";
+import type { Guest } from "../modules/guest/guest.js";
+import type { AddressRange } from "../modules/guest/program.js";
+import { LinuxProcess } from "../modules/linux/process.js";
+import { PagedMemory } from "../modules/memory/paged-memory.js";
+import { MipsCore } from "../modules/mips/core.js";
+import type { Platform } from "./platform.js";
+
+export interface CorePlatformOptions {
+  /** The core's clock period; 10 ns by default. */
+  readonly period?: Duration;
+  /** The most memory that the process can map, in bytes; 256 MiB by default. */
+  readonly memorySize?: number;
+}
+
+/** One MIPS32 core that runs a program as a Linux process. */
+export class CorePlatform extends Module implements Platform {
+  readonly processor: MipsCore;
+  readonly memory: PagedMemory;
+  readonly linux: LinuxProcess;
+
+  constructor(
+    parent: Scope,
+    name: string,
+    guest: Guest,
+    { period, memorySize = 256 * 2 ** 20 }: CorePlatformOptions = {},
+  ) {
+    super(parent, name);
+    this.processor = new MipsCore(this, "cpu", {
+      period,
+      bigEndian: guest.program.bigEndian,
+      translate: guest.translate,
+    });
+    this.memory = new PagedMemory(this, "memory", memorySize);
+    this.linux = new LinuxProcess(this, "linux", guest, this.memory);
+    this.processor.bus.bind(this.memory.socket);
+    this.linux.start(this.processor);
+  }
+
+  usedMemory(): AddressRange[] {
+    return this.linux.usedMemory();
+  }
+}

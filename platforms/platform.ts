@@ -1,0 +1,15 @@
+import type { Simulation } from "../kernel/simulation.js";
+import type { Guest } from "../modules/guest/guest.js";
+import type { Processor } from "../modules/guest/processor.js";
+import type { AddressRange } from "../modules/guest/program.js";
+
+/** A model that runs a guest program. */
+export interface Platform {
+  /** The processor whose retired instructions time the faults. */
+  readonly processor: Processor;
+  /** The memory that the program has used so far besides its own sections, such as its stack. */
+  usedMemory?(): readonly AddressRange[];
+}
+
+/** Builds a platform in an empty simulation. A platform file's default export is one of these. */
+export type PlatformFactory = (simulation: Simulation, guest: Guest) => Platform;
