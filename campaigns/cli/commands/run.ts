@@ -1,0 +1,58 @@
+import { accessSync, constants, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import type { Argv } from "yargs";
+import { UsageError } from "../../../kernel/errors.js";
+import { type ProgramRun, runProgram } from "../../engine/run-program.js";
+import { describeFileError } from "../../input/files.js";
+import { JSON_OPTION, programOptions, SHORTCUTS_OPTION, textOption, withProgram } from "../options.js";
+import { printJson, STDERR, STDOUT, tell, write } from "../streams.js";
+
+/** As `timeout` has it. */
+const HUNG_STATUS = 124;
+const DETECTED_STATUS = 1;
+
+export function addRunCommand(cli: Argv): void {
+  cli.command(
+    "run <program>",
+    "Run a program; its output and exit status are the guest's",
+    (yargs) =>
+      withProgram(yargs, "no limit")
+        .option("stats", textOption("stats", "Write instructions, cycles and seconds to this JSON file"))
+        .option("shortcuts", SHORTCUTS_OPTION)
+        .option("json", JSON_OPTION)
+        .example("$0 run app.elf --stats stats.json -- input.txt 3", ""),
+    async (argv) => {
+      const statsPath = argv.stats;
+      // A long run should not end in finding that its figures have nowhere to go.
+      if (statsPath !== undefined) writing(statsPath, () => accessSync(dirname(statsPath), constants.W_OK));
+      const run = await runProgram({
+        ...programOptions(argv),
+        onOutput: argv.json ? undefined : (stream, bytes) => write(stream === "stderr" ? STDERR : STDOUT, bytes),
+      });
+      const { ending, problem, instructions, cycles, seconds } = run;
+      const stats = { instructions, cycles, seconds };
+      if (statsPath !== undefined) writing(statsPath, () => writeFileSync(statsPath, `${JSON.stringify(stats)}\n`));
+      if (argv.json) {
+        const output = Object.fromEntries(
+          [...run.output].map(([name, bytes]) => [name, Buffer.from(bytes).toString()]),
+        );
+        printJson({ ending, ...stats, output });
+      }
+      if (problem !== undefined) tell(`${argv.program} ${problem}`);
+      process.exitCode = statusOf(ending);
+    },
+  );
+}
+
+function statusOf(ending: ProgramRun["ending"]): number {
+  if (ending.kind === "hung") return HUNG_STATUS;
+  return ending.kind === "detected" ? DETECTED_STATUS : ending.status;
+}
+
+function writing(path: string, action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    throw new UsageError(`Cannot write ${path}: ${describeFileError(error)}.`);
+  }
+}

@@ -1,0 +1,41 @@
+#!/usr/bin/env node
+import { createRequire } from "node:module";
+import yargs from "yargs";
+import { ProcessError, UsageError } from "../../kernel/errors.js";
+import { addCampaignCommand } from "./commands/campaign.js";
+import { addExportCommand } from "./commands/export.js";
+import { addRunCommand } from "./commands/run.js";
+import { addTargetsCommand } from "./commands/targets.js";
+import { tell } from "./streams.js";
+
+const { version } = createRequire(import.meta.url)("deltasim/package.json") as { version: string };
+
+const cli = yargs(process.argv.slice(2))
+  .scriptName("deltasim")
+  .version(version)
+  .locale("en")
+  .parserConfiguration({
+    "populate--": true,
+    "parse-positional-numbers": false,
+    "parse-numbers": false,
+    "dot-notation": false,
+  })
+  .strict()
+  .demandCommand(1, "Name a command.")
+  .recommendCommands()
+  .wrap(110)
+  .fail((message: string | null, error: Error | undefined) => {
+    if (error !== undefined && error.name !== "YError") throw error;
+    throw new UsageError(
+      `${message ?? error?.message ?? ""}\nSee \`deltasim --help\` and \`deltasim COMMAND --help\`.`,
+    );
+  });
+for (const addCommand of [addRunCommand, addTargetsCommand, addCampaignCommand, addExportCommand]) addCommand(cli);
+
+try {
+  await cli.parseAsync();
+} catch (error) {
+  if (!(error instanceof UsageError || error instanceof ProcessError)) throw error;
+  tell(error.message);
+  process.exitCode = 2;
+}

@@ -1,0 +1,38 @@
+import { loadPlatform } from "../input/platforms.js";
+import { checkWhole } from "./options.js";
+import { runReference } from "./reference.js";
+import { GUEST_MEMORY, type Target, TargetCatalog } from "./targets.js";
+import { type ProgramOptions, workloadOf } from "./workload.js";
+
+export interface ListedTarget extends Pick<Target, "name" | "kind" | "width" | "count"> {
+  /** Of the first byte, for a target in the guest's memory. */
+  readonly address?: number;
+}
+
+export interface TargetList {
+  /** The length of the fault-free run. A fault can come before any of these instructions. */
+  readonly instructions: number;
+  readonly targets: readonly ListedTarget[];
+}
+
+/** Lists what can be injected, or what some patterns select. It makes the fault-free run, to see what memory is used. */
+export async function listTargets(
+  options: ProgramOptions & { readonly targets?: readonly string[] },
+): Promise<TargetList> {
+  checkWhole("--max-cycles", options.maxCycles, 1);
+  const workload = workloadOf(options);
+  const { build } = await loadPlatform(options.platform ?? "core");
+  const { reference, machine } = runReference(build, workload, options.maxCycles);
+  const catalog = new TargetCatalog(machine);
+  const selected = new Set(options.targets?.flatMap((pattern) => catalog.select(pattern)) ?? catalog.targets);
+  return {
+    instructions: reference.instructions,
+    targets: [...selected].map(({ name, kind, width, count, space, start }) => ({
+      name,
+      kind,
+      width,
+      count,
+      ...(space === GUEST_MEMORY && { address: start }),
+    })),
+  };
+}

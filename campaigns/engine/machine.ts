@@ -1,0 +1,95 @@
+import { ModelError, messageOf, UsageError } from "../../kernel/errors.js";
+import { Simulation } from "../../kernel/simulation.js";
+import type { Ending, Guest } from "../../modules/guest/guest.js";
+import type { Processor } from "../../modules/guest/processor.js";
+import { hex, type Program } from "../../modules/guest/program.js";
+import { SymbolTable } from "../../modules/guest/symbols.js";
+import type { Platform, PlatformFactory } from "../../platforms/platform.js";
+
+/** How a program shows that its own checks have caught an error. */
+export interface Detectors {
+  /** Reaching one of these addresses; the values are the symbols' names. */
+  readonly addresses: ReadonlyMap<number, string>;
+  readonly exitStatuses: readonly number[];
+}
+
+/** Everything that decides how a program runs. It is plain data, so it can be sent to a worker. */
+export interface Workload {
+  readonly program: Program;
+  readonly args: readonly string[];
+  readonly detectors: Detectors;
+  readonly shortcuts: boolean;
+}
+
+export type OutputSink = Guest["write"];
+
+/** A platform with a program loaded, and the outside world that it runs in. */
+export class Machine {
+  readonly simulation: Simulation;
+  readonly platform: Platform;
+  readonly processor: Processor;
+  readonly guest: Guest;
+  ending: Ending | undefined = undefined;
+
+  constructor(
+    build: PlatformFactory,
+    { program, args, detectors, shortcuts }: Workload,
+    write: OutputSink,
+    recycle?: Machine,
+  ) {
+    this.simulation = new Simulation({ recycle: recycle?.simulation });
+    const end = (ending: Ending): void => {
+      const detected = ending.kind === "exited" && detectors.exitStatuses.includes(ending.status);
+      this.ending ??= detected ? { kind: "detected", cause: `exit-status-${ending.status}` } : ending;
+      this.simulation.pause();
+    };
+    this.guest = { program, args, translate: shortcuts, write, end };
+    this.platform = buildPlatform(build, this.simulation, this.guest);
+    this.processor = this.platform.processor;
+    this.processor.setBreakpoints([...detectors.addresses.keys()], (address) => {
+      end({ kind: "detected", cause: detectors.addresses.get(address) ?? hex(address) });
+    });
+    this.simulation.elaborate();
+  }
+
+  /** Runs until `instructions` have retired. False if the guest ends, or time reaches `deadline`, before that. */
+  runToInstruction(instructions: number, deadline: number): boolean {
+    const { processor, simulation } = this;
+    processor.pauseAt(instructions);
+    while (this.ending === undefined && simulation.runUntil(deadline) === "paused") {
+      if (!processor.pausePending) return (this.ending as Ending | undefined) === undefined;
+    }
+    return false;
+  }
+
+  /** Runs until the guest ends, time reaches `deadline`, or nothing is left to happen. */
+  runToEnd(deadline: number): Ending | undefined {
+    this.runToInstruction(Infinity, deadline);
+    return this.ending;
+  }
+
+  /** The time at which a number of processor cycles will have passed, or as near to it as time can count. */
+  deadlineAfter(cycles: number): number {
+    return cycles === Infinity ? cycles : Math.min(cycles * this.processor.period, 2 ** 53 - 2 ** 40);
+  }
+
+  /** Where the processor stands, for a message. */
+  whereabouts(): string {
+    const { pc, instructions } = this.processor;
+    const symbol = new SymbolTable(this.guest.program).describe(pc);
+    return `at ${hex(pc)}${symbol === undefined ? "" : ` (${symbol})`}, after ${instructions.toLocaleString("en")} instructions`;
+  }
+}
+
+function buildPlatform(build: PlatformFactory, simulation: Simulation, guest: Guest): Platform {
+  let platform;
+  try {
+    platform = build(simulation, guest) as Partial<Platform> | undefined;
+  } catch (error) {
+    if (error instanceof UsageError) throw error;
+    throw new ModelError(`Building the platform failed: ${messageOf(error)}`, { cause: error });
+  }
+  if (platform?.processor === undefined)
+    throw new ModelError("The platform's function must return an object with a processor.");
+  return platform as Platform;
+}

@@ -1,0 +1,13 @@
+import { UsageError } from "../../kernel/errors.js";
+
+/** Refuses an option that is given but is not a whole number in range. `name` is its name on the command line. */
+export function checkWhole(
+  name: string,
+  value: number | undefined,
+  least: number,
+  most = Number.MAX_SAFE_INTEGER,
+): void {
+  if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
+  const range = most === Number.MAX_SAFE_INTEGER ? `${least} or more` : `from ${least} to ${most.toLocaleString("en")}`;
+  throw new UsageError(`${name} must be a whole number, ${range}, not ${value}.`);
+}

@@ -1,0 +1,61 @@
+import { UsageError } from "../../kernel/errors.js";
+import type { Program } from "../../modules/guest/program.js";
+import { SymbolTable } from "../../modules/guest/symbols.js";
+import { loadProgram } from "../input/files.js";
+import type { PlatformChoice } from "../input/platforms.js";
+import { suggestion } from "../input/suggest.js";
+import type { Detectors, Workload } from "./machine.js";
+
+/** What to run, and on what. */
+export interface ProgramOptions {
+  /** The path of an ELF file, or one already loaded. */
+  readonly program: string | Program;
+  /** The guest's arguments. */
+  readonly args?: readonly string[];
+  /** `core` by default. */
+  readonly platform?: PlatformChoice;
+  /** Pass false to interpret every instruction and run every experiment from reset. The results are the same. */
+  readonly shortcuts?: boolean;
+  /** How long a run without faults may take, in processor cycles. */
+  readonly maxCycles?: number;
+}
+
+export interface DetectionOptions {
+  /** Functions or labels that the program reaches only when its own checks have caught an error. */
+  readonly detectSymbols?: readonly string[];
+  /** Exit statuses that mean the same. */
+  readonly detectStatuses?: readonly number[];
+}
+
+export function workloadOf(options: ProgramOptions & DetectionOptions): Workload {
+  const program = typeof options.program === "string" ? loadProgram(options.program) : options.program;
+  return {
+    program,
+    args: options.args ?? [],
+    detectors: detectorsOf(program, options),
+    shortcuts: options.shortcuts ?? true,
+  };
+}
+
+function detectorsOf(program: Program, { detectSymbols = [], detectStatuses = [] }: DetectionOptions): Detectors {
+  const symbols = new SymbolTable(program);
+  const addresses = new Map<number, string>();
+  for (const name of detectSymbols) {
+    const found = symbols.all(name);
+    if (found.length === 0) {
+      throw new UsageError(
+        `${program.name} has no symbol "${name}" to detect errors by.${suggestion(name, symbols.names)} ` +
+          "A function that the compiler inlined needs __attribute__((noinline)).",
+      );
+    }
+    for (const { address } of found) {
+      if (!program.code.some((code) => address >= code.address && address < code.address + code.size)) {
+        throw new UsageError(
+          `"${name}" is not code, so the program cannot reach it. Name a function that handles errors.`,
+        );
+      }
+      addresses.set(address, name);
+    }
+  }
+  return { addresses, exitStatuses: detectStatuses };
+}

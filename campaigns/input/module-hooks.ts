@@ -1,0 +1,11 @@
+import type { ResolveHook } from "node:module";
+
+const PUBLIC_API = new URL("../index.js", import.meta.url).href;
+
+/** Gives a user's file the running deltasim, as an ES module, wherever the file lies and whatever its package says. */
+export const resolve: ResolveHook = async (specifier, context, nextResolve) => {
+  if (specifier === "deltasim") return { url: PUBLIC_API, format: "module", shortCircuit: true };
+  const resolved = await nextResolve(specifier, context);
+  const isUsersTypeScript = /\.ts($|\?)/.test(resolved.url) && !resolved.url.includes("/node_modules/");
+  return isUsersTypeScript ? { ...resolved, format: "module" } : resolved;
+};

@@ -1,0 +1,56 @@
+import { register } from "node:module";
+import { pathToFileURL } from "node:url";
+import { messageOf, UsageError } from "../../kernel/errors.js";
+import { CorePlatform } from "../../platforms/core.js";
+import type { PlatformFactory } from "../../platforms/platform.js";
+import { sha256 } from "../engine/hash.js";
+import { readUserFile } from "./files.js";
+import { suggestion } from "./suggest.js";
+
+/** A built-in platform's name, the path of a platform file, or a function that builds one. */
+export type PlatformChoice = string | PlatformFactory;
+
+export interface LoadedPlatform {
+  readonly build: PlatformFactory;
+  /** Tells it from other platforms, when a campaign is resumed. */
+  readonly identity: string;
+}
+
+const BUILT_IN = new Map<string, PlatformFactory>([
+  ["core", (simulation, guest) => new CorePlatform(simulation, "core", guest)],
+]);
+
+export async function loadPlatform(choice: PlatformChoice): Promise<LoadedPlatform> {
+  if (typeof choice === "function") return { build: choice, identity: sha256(String(choice)) };
+  const builtIn = BUILT_IN.get(choice);
+  if (builtIn !== undefined) return { build: builtIn, identity: choice };
+  if (!/\.m?[jt]s$/.test(choice)) {
+    const names = [...BUILT_IN.keys()];
+    throw new UsageError(
+      `There is no platform named "${choice}".${suggestion(choice, names)} Give ${names.join(", ")} or the path of a .ts or .js file.`,
+    );
+  }
+  const identity = sha256(readUserFile(choice, "platform file"));
+  const build = await importDefault(choice);
+  if (typeof build !== "function" || String(build).startsWith("class")) {
+    throw new UsageError(
+      `${choice} must export a function that builds the platform: ` +
+        `export default (simulation, guest) => new MySoc(simulation, "soc", guest);`,
+    );
+  }
+  return { build: build as PlatformFactory, identity };
+}
+
+let loaderReady: Promise<void> | undefined;
+
+async function importDefault(path: string): Promise<unknown> {
+  await (loaderReady ??= import("tsx/esm/api").then((tsx) => {
+    tsx.register();
+    register("./module-hooks.js", import.meta.url);
+  }));
+  try {
+    return ((await import(pathToFileURL(path).href)) as { default?: unknown }).default;
+  } catch (error) {
+    throw new UsageError(`Cannot load ${path}: ${messageOf(error)}`, { cause: error });
+  }
+}

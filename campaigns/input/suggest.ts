@@ -1,0 +1,10 @@
+import { closest, distance } from "fastest-levenshtein";
+
+/** " Did you mean …?" if one of `known` is close to a name, or else nothing. */
+export function suggestion(name: string, known: readonly string[]): string {
+  if (known.length === 0) return "";
+  const best = known.find((other) => other.toLowerCase() === name.toLowerCase()) ?? closest(name, known);
+  return distance(name.toLowerCase(), best.toLowerCase()) <= Math.ceil(name.length / 3)
+    ? ` Did you mean "${best}"?`
+    : "";
+}
