@@ -1,0 +1,19 @@
+#!/bin/sh
+# Rebuilds the ELF files beside it. Needs Debian's gcc-mipsel-linux-gnu and gcc-mips-linux-gnu.
+# The verdicts in test/fixtures/verdicts hold only for the code that GCC 12.2 makes of sort.c and matmul.c.
+set -eu
+cd "$(dirname "$0")"
+
+freestanding() {
+  compiler=$1 output=$2
+  shift 2
+  "$compiler" -O2 -g -ffile-prefix-map="$PWD"=. -static -nostdlib -ffreestanding -fno-pic -mno-abicalls -G0 \
+    -Wl,--build-id=none -o "$output" ./runtime.c "$@"
+  chmod a-x "$output"
+}
+
+freestanding mipsel-linux-gnu-gcc routes.elf routes.c
+freestanding mips-linux-gnu-gcc routes-big-endian.elf routes.c
+freestanding mipsel-linux-gnu-gcc sort.elf sort.c
+freestanding mipsel-linux-gnu-gcc matmul.elf matmul.c
+freestanding mipsel-linux-gnu-gcc matmul50.elf matmul.c -DN=50
