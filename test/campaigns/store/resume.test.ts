@@ -1,0 +1,75 @@
+import Database from "libsql";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test, vi } from "vitest";
+import { runCampaign } from "../../../campaigns/index.js";
+import { campaign, exported, rowsOf } from "../../support/campaigns.js";
+import { deltasim, MAIN, start } from "../../support/cli.js";
+import { scratch, software } from "../../support/files.js";
+
+const options = { program: software("sort"), samples: 100, workers: 1 };
+
+test("a finished campaign simulates nothing more", async () => {
+  const { out, summary } = await campaign(options);
+  expect(await runCampaign({ ...options, out })).toMatchObject({
+    simulated: 0,
+    resumed: 100,
+    outcomes: summary.outcomes,
+  });
+});
+
+test("gaps anywhere in a store are filled", async () => {
+  const { out, csv } = await campaign(options);
+  const database = new Database(join(out, "results.sqlite"));
+  database.exec("DELETE FROM runs WHERE id % 11 = 0; DELETE FROM faults WHERE run % 11 = 0");
+  database.close();
+  expect(await runCampaign({ ...options, out })).toMatchObject({ simulated: 10, resumed: 90 });
+  expect(await exported(out)).toBe(csv);
+});
+
+test("a second writer is refused, and after kill -9 the same command loses and doubles nothing", async () => {
+  const command = (out: string) => ["campaign", software("matmul50"), "--samples", "6000", "--out", out, "--json"];
+  const [out, undisturbed] = [scratch(), scratch()];
+  const { child, done } = start(process.execPath, [MAIN, ...command(out)]);
+  await vi.waitUntil(async () => rowsOf(await exported(out).catch(() => "")).length > 0, {
+    timeout: 60_000,
+    interval: 20,
+  });
+  child.kill("SIGSTOP");
+  const second = await deltasim(...command(out)).finally(() => child.kill("SIGKILL"));
+  expect(second).toMatchObject({ status: 2, stderr: expect.stringContaining("Another campaign is writing") });
+  await done;
+  const { simulated, resumed } = JSON.parse((await deltasim(...command(out))).stdout);
+  expect([simulated > 0, resumed > 0, simulated + resumed]).toEqual([true, true, 6000]);
+  await deltasim(...command(undisturbed), "--workers", "1");
+  expect(await exported(out)).toBe(await exported(undisturbed));
+});
+
+test.each([
+  [{ seed: 2 }, "seed"],
+  [{ samples: 101 }, "samples"],
+  [{ targets: ["memory"] }, "targets"],
+  [{ timeoutFactor: 5 }, "time-out"],
+  [{ program: software("matmul") }, "program"],
+  [{ detectStatuses: [3] }, "detectors"],
+])("another campaign (%o) is refused, with the data intact", async (change, difference) => {
+  const { out, csv } = await campaign(options);
+  await expect(runCampaign({ ...options, out, ...change })).rejects.toThrow(`differs in: ${difference}`);
+  expect(await exported(out)).toBe(csv);
+});
+
+test("a file that is not a store is left alone", async () => {
+  const out = scratch();
+  const [path, text] = [join(out, "results.sqlite"), "Some notes of mine, long enough to hold a header. ".repeat(9)];
+  writeFileSync(path, text);
+  await expect(runCampaign({ ...options, out })).rejects.toThrow(/results\.sqlite.*not a database/);
+  expect(readFileSync(path, "utf8")).toBe(text);
+});
+
+test("a store from a later release is refused", async () => {
+  const { out } = await campaign(options);
+  const database = new Database(join(out, "results.sqlite"));
+  database.exec("PRAGMA user_version = 99");
+  database.close();
+  await expect(exported(out)).rejects.toThrow(/format version 99.*Upgrade/);
+});
