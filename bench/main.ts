@@ -1,0 +1,3 @@
+import { benchCampaign } from "./campaign.js";
+
+benchCampaign();
