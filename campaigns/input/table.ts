@@ -31,13 +31,18 @@ export class TableRow {
     return text;
   }
 
-  /** Takes `1234`, `0x4d2`, `1234.0` and `1,234`, but not what could be read in two ways, such as `1.000`. */
+  /** Takes `1234`, `0x4d2`, `1234.0`, `1,234` and `1.234E+03`, but not what could be read in two ways, such as `1.000`. */
   integer(column: string): number {
     const text = this.text(column);
     if (/^[1-9]\d{0,2}[.,]000$/.test(text)) {
       throw this.error(
         `the ${column} "${text}" could be ${parseInt(text)} or ${parseInt(text)}000. Write it in digits alone.`,
       );
+    }
+    const [, decimals = "", exponent] = /^\d(?:\.(\d+))?e\+?(\d+)$/i.exec(text) ?? [];
+    if (exponent && Number.isInteger(Number(text))) {
+      if (decimals.length >= Number(exponent)) return Number(text);
+      throw this.error(`the ${column} "${text}" may have been rounded by a spreadsheet. Write it in digits alone.`);
     }
     const grouped = /^[1-9]\d{0,2}([,.'’_\s])\d{3}(\1\d{3})*$/.test(text);
     const digits = grouped ? text.replace(/\D/g, "") : text.replace(/[.,]0+$/, "");

@@ -17,6 +17,7 @@ test.each<[string, string | Uint8Array]>([
   ["a title and empty rows", `My faults,,,\n\n${CLEAN.replace("\n", "\n,,,\n")}\n\n`],
   ["capitals, spaces and another order", "Bit , Target,INSTRUCTION,note\n 4, sp ,1140,größer\n7,result+3,20,b"],
   ["spreadsheet numbers", CLEAN.replace("1140", '"1,140"').replace(",7,", ",7.0,")],
+  ["an exponent that loses no digit", CLEAN.replace("1140", "1.140E+03")],
 ])("a list with %s", async (_, contents) => {
   expect(await rowsFrom(contents)).toMatchObject([
     { instruction: "1140", target: "sp", bit: "4", note: "größer", outcome: "crash" },
@@ -48,6 +49,7 @@ test.each([
   ["-1,t0,0", /instruction -1 is out of range/],
   ["1.5,t0,0", /"1.5" is not a whole number/],
   ["1.000,t0,0", /could be 1 or 1000/],
+  ["1.14E+03,t0,0", /may have been rounded/],
   ["1,t0", /the bit is missing/],
   ["1,t0,0,9", /4 cells, but the header has 3/],
   ["", /no faults/],
