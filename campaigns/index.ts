@@ -5,6 +5,7 @@ export type { Processor, ProcessorRegister } from "../modules/guest/processor.js
 export type { AddressRange, Permissions, Program, ProgramSymbol, Segment } from "../modules/guest/program.js";
 export { LinuxProcess } from "../modules/linux/process.js";
 export { PagedMemory } from "../modules/memory/paged-memory.js";
+export { Ram, type RamOptions } from "../modules/memory/ram.js";
 export { MipsCore, type MipsCoreOptions, type Supervisor } from "../modules/mips/core.js";
 export type { Trap, TrapCause } from "../modules/mips/traps.js";
 

@@ -1,3 +1,5 @@
+import { getSystemErrorMap } from "node:util";
+
 /** A mistake in usage or input. The message names the cause and is shown to the user as it is. */
 export class UsageError extends Error {
   override name = "UsageError";
@@ -11,6 +13,11 @@ export class ModelError extends UsageError {
 /** Processes kept waking each other without time advancing. */
 export class ZeroDelayLoopError extends ModelError {
   override name = "ZeroDelayLoopError";
+}
+
+/** Nothing was left to happen in a run that was meant to go on. */
+export class StarvationError extends ModelError {
+  override name = "StarvationError";
 }
 
 /** An exception thrown by a process, which is kept as `cause`. */
@@ -28,4 +35,15 @@ export class ProcessError extends Error {
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+/** Joins names for a message, leaving out the end of a long list. */
+export function listOf(names: readonly string[], separator = ", ", most = 40): string {
+  const rest = names.length - most;
+  return [...names.slice(0, most), ...(rest > 0 ? [`and ${rest} more`] : [])].join(separator);
+}
+
+export function describeFileError(error: unknown): string {
+  const { errno = 0 } = error as NodeJS.ErrnoException;
+  return getSystemErrorMap().get(errno)?.[1] ?? messageOf(error);
 }

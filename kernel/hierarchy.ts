@@ -15,9 +15,19 @@ export interface Named {
 
 const VALID_NAME = /^[^\s.*?[\]]+$/;
 
-export function pathIn(parent: Scope, name: string): string {
+export function pathIn(parent: Named, name: string): string {
   const prefix = parent.path;
   return prefix === "" ? name : `${prefix}.${name}`;
+}
+
+export function claimName(parent: Scope, name: string, child: Named): void {
+  if (typeof name !== "string" || !VALID_NAME.test(name)) {
+    throw new ModelError(
+      `"${pathIn(parent, name)}" is not a valid name: it needs a character, and none of . * ? [ ] or space.`,
+    );
+  }
+  if (parent.children.has(name)) throw new ModelError(`The name ${pathIn(parent, name)} is used twice.`);
+  parent.children.set(name, child);
 }
 
 /** Anything with a name in the hierarchy. */
@@ -26,13 +36,7 @@ export abstract class Component implements Named {
     readonly parent: Scope,
     readonly name: string,
   ) {
-    if (typeof name !== "string" || !VALID_NAME.test(name)) {
-      throw new ModelError(
-        `"${pathIn(parent, name)}" is not a valid name: it needs a character, and none of . * ? [ ] or space.`,
-      );
-    }
-    if (parent.children.has(name)) throw new ModelError(`The name ${pathIn(parent, name)} is used twice.`);
-    parent.children.set(name, this);
+    claimName(parent, name, this);
   }
 
   get path(): string {

@@ -1,87 +1,118 @@
-import { Signal } from "./channels/signal.js";
+import { Fifo } from "./channels/fifo.js";
+import type { Signal, SignalOptions } from "./channels/signal.js";
+import { ValueSignal } from "./channels/value-signal.js";
+import { WordSignal } from "./channels/word-signal.js";
+import { Container } from "./container.js";
 import { ModelError } from "./errors.js";
-import { Component, type Named, type Scope } from "./hierarchy.js";
-import { Port } from "./ports/port.js";
-import { Input, Output } from "./ports/signal-ports.js";
-import { Event } from "./scheduling/event.js";
-import { MethodProcess, type Process, type ProcessOptions, ThreadProcess } from "./scheduling/process.js";
-import { type RunAheadBody, RunAheadProcess } from "./scheduling/run-ahead.js";
+import { FifoInput, FifoOutput } from "./ports/fifo-ports.js";
+import { MultiPort, type MultiPortOptions } from "./ports/multi-port.js";
+import { Export, Port, type PortOptions } from "./ports/port.js";
+import { Input, Output, type OutputOptions } from "./ports/signal-ports.js";
+import { WordInput, WordOutput } from "./ports/word-ports.js";
+import { addMethod, MethodProcess } from "./processes/method.js";
+import type { Process, ProcessOptions } from "./processes/process.js";
+import { type RunAheadBody, RunAheadProcess } from "./processes/run-ahead.js";
+import { spawnThread, ThreadProcess } from "./processes/thread.js";
+import type { EventSource } from "./scheduling/event.js";
 import type { Blocking, Wait } from "./scheduling/wait.js";
-import type { Simulation } from "./simulation.js";
-import { StateMemory } from "./state/memory.js";
-import { Counter, Register, RegisterArray, SignedRegister } from "./state/register.js";
-import type { DataType } from "./state/types.js";
-import type { StateOptions } from "./state/variable.js";
-import { type InitiatorHandlers, InitiatorSocket, type TargetHandlers, TargetSocket } from "./tlm/sockets.js";
+import { type DataType, isWord } from "./state/types.js";
+import type { InitiatorHandlers, TargetHandlers } from "./tlm/protocol.js";
+import { InitiatorSocket, TargetSocket } from "./tlm/sockets.js";
+
+type ThreadBody<This, Result> = (this: This) => Blocking<Result>;
 
 /** A component of a model: it declares ports, state, processes and further modules. */
-export class Module extends Component implements Scope {
-  readonly simulation: Simulation;
-  readonly children = new Map<string, Named>();
-
-  constructor(parent: Scope, name: string) {
-    super(parent, name);
-    this.simulation = parent.simulation;
-    this.simulation.addModule(this);
+export class Module extends Container {
+  /** Whether the running process was woken by the time-out of a wait made with `within`. */
+  get timedOut(): boolean {
+    return this.simulation.currentProcess?.timedOut ?? false;
   }
 
-  input(name: string, type: DataType): Input {
-    return new Input(this, name, type);
+  input<T>(name: string, type: DataType<T>, options?: PortOptions): Input<T> {
+    return new (isWord(type) ? (WordInput as unknown as typeof Input) : Input)(this, name, type, options);
   }
 
-  output(name: string, type: DataType): Output {
-    return new Output(this, name, type);
+  output<T>(name: string, type: DataType<T>, options?: OutputOptions<NoInfer<T>>): Output<T> {
+    return new (isWord(type) ? (WordOutput as unknown as typeof Output) : Output)(this, name, type, options);
+  }
+
+  fifoInput<T>(name: string, type: DataType<T>, options?: PortOptions): FifoInput<T> {
+    return new FifoInput(this, name, type, options);
+  }
+
+  fifoOutput<T>(name: string, type: DataType<T>, options?: PortOptions): FifoOutput<T> {
+    return new FifoOutput(this, name, type, options);
   }
 
   /** A port to any interface. */
-  port<T extends object>(name: string): Port<T> {
-    return new Port<T>(this, name);
+  port<T extends object>(name: string, options?: PortOptions): Port<T> {
+    return new Port<T>(this, name, options);
   }
 
-  initiatorSocket(name: string, handlers?: InitiatorHandlers): InitiatorSocket {
-    return new InitiatorSocket(this, name, handlers);
+  multiPort<T extends object>(name: string, options?: MultiPortOptions): MultiPort<T> {
+    return new MultiPort<T>(this, name, options);
+  }
+
+  export<T extends object>(name: string, target?: T | Port<T>): Export<T> {
+    const offer = new Export<T>(this, name);
+    if (target !== undefined) offer.bind(target);
+    return offer;
+  }
+
+  initiatorSocket(name: string, handlers?: InitiatorHandlers, options?: PortOptions): InitiatorSocket {
+    return new InitiatorSocket(this, name, handlers, options);
   }
 
   targetSocket(name: string, handlers: TargetHandlers): TargetSocket {
     return new TargetSocket(this, name, handlers);
   }
 
-  signal(name: string, type: DataType, initial = 0): Signal {
-    return new Signal(this, name, type, initial);
+  signal<T>(name: string, type: DataType<T>, initial?: NoInfer<T>, options?: SignalOptions): Signal<T> {
+    return new (isWord(type) ? (WordSignal as unknown as typeof ValueSignal) : ValueSignal)(
+      this,
+      name,
+      type,
+      initial,
+      options,
+    );
   }
 
-  event(name: string): Event {
-    return new Event(this.simulation.scheduler, this, name);
+  /** A signal that wakes its readers on every write. */
+  buffer<T>(name: string, type: DataType<T>, initial?: NoInfer<T>, options?: SignalOptions): Signal<T> {
+    return this.signal(name, type, initial, { ...options, buffer: true });
   }
 
-  /** Declares a value, which snapshots then keep and campaigns can flip. */
-  state(name: string, type: DataType, initial = 0, options?: StateOptions): Register {
-    const register = new (type.signed ? SignedRegister : Register)(this, name, type, options);
-    register.value = initial;
-    return register;
+  fifo<T>(name: string, type: DataType<T>, depth?: number): Fifo<T> {
+    return new Fifo(this, name, type, depth);
   }
 
-  stateArray(name: string, type: DataType, length: number, options?: StateOptions): RegisterArray {
-    return new RegisterArray(this, name, type, length, options);
-  }
-
-  stateMemory(name: string, size: number, options?: StateOptions): StateMemory {
-    return new StateMemory(this, name, size, options);
-  }
-
-  counter(name: string): Counter {
-    return new Counter(this, name);
-  }
-
+  /** Like `thread`, it can also be called during a run. */
   method(name: string, options: ProcessOptions, body: () => void): Process {
-    return new MethodProcess(this, name, options, body);
+    return addMethod(this, name, options, body);
   }
 
-  thread(name: string, body: (this: this) => Blocking): Process;
-  thread(name: string, options: ProcessOptions, body: (this: this) => Blocking): Process;
-  thread(name: string, ...rest: [(this: this) => Blocking] | [ProcessOptions, (this: this) => Blocking]): Process {
+  thread<Result>(name: string, body: ThreadBody<this, Result>): ThreadProcess<Result>;
+  thread<Result>(name: string, options: ProcessOptions, body: ThreadBody<this, Result>): ThreadProcess<Result>;
+  thread<Result>(
+    name: string,
+    ...rest: [ThreadBody<this, Result>] | [ProcessOptions, ThreadBody<this, Result>]
+  ): ThreadProcess<Result> {
     const [options, body] = rest.length === 1 ? [{}, rest[0]] : rest;
-    return new ThreadProcess(this, name, options, body.bind(this));
+    return new ThreadProcess(this, name, options, () => body.call(this));
+  }
+
+  /** A thread that first runs at a clock edge, and at the next after each bare `yield`. */
+  clockedThread<Result>(
+    name: string,
+    { clock, reset }: { readonly clock: EventSource } & Pick<ProcessOptions, "reset">,
+    body: ThreadBody<this, Result>,
+  ): ThreadProcess<Result> {
+    return this.thread(name, { on: clock, initialize: false, reset }, body);
+  }
+
+  /** Starts a thread that needs no name, in this evaluation phase. */
+  spawn<Result>(body: ThreadBody<this, Result>, options?: ProcessOptions): ThreadProcess<Result> {
+    return spawnThread(this, () => body.call(this), options);
   }
 
   /** A process that does many cycles' work at once, up to the next thing that happens elsewhere. */
@@ -91,10 +122,10 @@ export class Module extends Component implements Scope {
 
   /** Replaces the running method's static sensitivity for its next activation. */
   nextTrigger(wait?: Wait): void {
-    const process = this.simulation.scheduler.current;
+    const process = this.simulation.currentProcess;
     if (!(process instanceof MethodProcess)) {
       throw new ModelError(`${this.path} calls nextTrigger outside a method process. A thread waits with yield.`);
     }
-    process.nextTrigger = wait;
+    process.setNextTrigger(wait);
   }
 }

@@ -1,15 +1,21 @@
 import { ModelError } from "./errors.js";
+import { WaitKind } from "./scheduling/wait-kind.js";
 
-const UNIT_NAMES = ["fs", "ps", "ns", "us", "ms", "s"];
+const UNIT_NAMES = ["fs", "ps", "ns", "us", "ms", "s", "ticks"];
 const FEMTOSECONDS = [1, 1e3, 1e6, 1e9, 1e12, 1e15];
 
 /** A length of time. It belongs to no simulation; each rounds it to its own ticks. */
 export class Duration {
   constructor(
     readonly amount: number,
-    /** The power of 1,000 femtoseconds. */
+    /** The power of 1,000 femtoseconds, or 6 for ticks. */
     readonly unit: number,
   ) {}
+
+  /** @internal */
+  get waitKind(): WaitKind.Duration {
+    return WaitKind.Duration;
+  }
 
   toString(): string {
     return `${this.amount} ${UNIT_NAMES[this.unit]}`;
@@ -22,6 +28,8 @@ export const ns = (amount: number): Duration => new Duration(amount, 2);
 export const us = (amount: number): Duration => new Duration(amount, 3);
 export const ms = (amount: number): Duration => new Duration(amount, 4);
 export const seconds = (amount: number): Duration => new Duration(amount, 5);
+/** A number of the simulation's own ticks, such as a transaction's delay. */
+export const ticks = (amount: number): Duration => new Duration(amount, 6);
 
 /** Converts between durations and the whole ticks of one simulation. */
 export class TimeBase {
@@ -34,7 +42,7 @@ export class TimeBase {
       throw new ModelError(`The time resolution must be a power of ten, 1 fs or more, not ${String(resolution)}.`);
     }
     this.femtosecondsPerTick = tick;
-    this.ticksPerUnit = Float64Array.from(FEMTOSECONDS, (unit) => unit / tick);
+    this.ticksPerUnit = Float64Array.from([...FEMTOSECONDS, tick], (unit) => unit / tick);
   }
 
   /** The nearest whole number of ticks. */
@@ -48,7 +56,7 @@ export class TimeBase {
     if (ticks === 0) return "0 s";
     let amount = BigInt(ticks) * BigInt(this.femtosecondsPerTick);
     let unit = 0;
-    for (; unit < UNIT_NAMES.length - 1 && amount % 1000n === 0n; unit++) amount /= 1000n;
+    for (; unit < FEMTOSECONDS.length - 1 && amount % 1000n === 0n; unit++) amount /= 1000n;
     return `${amount} ${UNIT_NAMES[unit]}`;
   }
 

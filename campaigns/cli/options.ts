@@ -25,6 +25,7 @@ export function numberOption(name: string, describe: string): Single<number> {
   return { ...text, coerce: (value) => toNumber(name, text.coerce(value)) };
 }
 
+export const LIST = { type: "string", array: true, requiresArg: true } as const;
 export const JSON_OPTION = { type: "boolean", describe: "Print one JSON document" } as const;
 export const SHORTCUTS_OPTION = {
   type: "boolean",

@@ -66,8 +66,8 @@ export class Checkpoints {
       // A program that writes much memory gets fewer checkpoints, still spread over its whole run.
       if (bytes > (MOST_BYTES * at) / reference.instructions && at > spacing) continue;
       if (!machine.runToInstruction(at, this.deadline)) throw this.divergence();
-      const live = machine.simulation.liveThreads();
-      if (live.length > 0) throw new CheckpointsUnsound(`the thread ${live[0]} cannot be copied, as a method could`);
+      const obstacles = machine.simulation.snapshotObstacles();
+      if (obstacles.length > 0) throw new CheckpointsUnsound(`${obstacles[0]} cannot be copied`);
       const snapshot = machine.simulation.snapshot();
       if (at > 0) bytes += bytesAdded(points[points.length - 1].snapshot, snapshot);
       points.push({ instructions: at, snapshot, output: this.output.mark() });

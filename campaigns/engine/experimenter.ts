@@ -79,7 +79,9 @@ export class Experimenter {
 
   private reset(): Machine {
     this.output.rewind();
-    return (this.machine = new Machine(this.build, this.experiment.workload, this.output.write, this.machine));
+    return (this.machine = new Machine(this.build, this.experiment.workload, this.output.write, {
+      recycle: this.machine,
+    }));
   }
 
   private run(machine: Machine, faults: readonly Fault[]): RunRecord {

@@ -1,5 +1,6 @@
 import { ModelError, messageOf, UsageError } from "../../kernel/errors.js";
 import { Simulation } from "../../kernel/simulation.js";
+import type { LogOptions } from "../../kernel/tracing/logs.js";
 import type { Ending, Guest } from "../../modules/guest/guest.js";
 import type { Processor } from "../../modules/guest/processor.js";
 import { hex, type Program } from "../../modules/guest/program.js";
@@ -35,9 +36,9 @@ export class Machine {
     build: PlatformFactory,
     { program, args, detectors, shortcuts }: Workload,
     write: OutputSink,
-    recycle?: Machine,
+    { recycle, log = { level: "silent" } }: { readonly recycle?: Machine; readonly log?: LogOptions } = {},
   ) {
-    this.simulation = new Simulation({ recycle: recycle?.simulation });
+    this.simulation = new Simulation({ recycle: recycle?.simulation, log });
     const end = (ending: Ending): void => {
       const detected = ending.kind === "exited" && detectors.exitStatuses.includes(ending.status);
       this.ending ??= detected ? { kind: "detected", cause: `exit-status-${ending.status}` } : ending;
@@ -56,7 +57,7 @@ export class Machine {
   runToInstruction(instructions: number, deadline: number): boolean {
     const { processor, simulation } = this;
     processor.pauseAt(instructions);
-    while (this.ending === undefined && simulation.runUntil(deadline) === "paused") {
+    while (this.ending === undefined && !simulation.stopped && simulation.runUntil(deadline) === "paused") {
       if (!processor.pausePending) return (this.ending as Ending | undefined) === undefined;
     }
     return false;

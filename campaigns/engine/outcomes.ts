@@ -1,3 +1,4 @@
+import type { Simulation } from "../../kernel/simulation.js";
 import type { Machine } from "./machine.js";
 import type { OutputChecker } from "./output.js";
 import type { Reference } from "./reference.js";
@@ -19,9 +20,13 @@ export interface RunRecord extends Verdict {
   readonly fired: readonly boolean[];
 }
 
+export function hangCause({ stopped, idle }: Simulation): "stopped" | "idle" | "timeout" {
+  return stopped ? "stopped" : idle ? "idle" : "timeout";
+}
+
 /** Judges a machine that has run as far as it may. */
 export function classify({ ending, simulation }: Machine, output: OutputChecker, reference: Reference): Verdict {
-  if (ending === undefined) return { outcome: "hang", cause: simulation.idle ? "idle" : "timeout" };
+  if (ending === undefined) return { outcome: "hang", cause: hangCause(simulation) };
   if (ending.kind === "crashed") return { outcome: "crash", cause: ending.cause };
   if (ending.kind === "detected") return { outcome: "detected", cause: ending.cause };
   if (!output.complete) return { outcome: "sdc", cause: "wrong-output" };

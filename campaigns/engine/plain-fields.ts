@@ -1,5 +1,7 @@
+import { Fifo } from "../../kernel/channels/fifo.js";
+import { Signal } from "../../kernel/channels/signal.js";
+import { Container } from "../../kernel/container.js";
 import { Component } from "../../kernel/hierarchy.js";
-import { Module } from "../../kernel/module.js";
 import { Event } from "../../kernel/scheduling/event.js";
 import type { Simulation } from "../../kernel/simulation.js";
 import { sameBytes } from "../../kernel/state/arena.js";
@@ -9,10 +11,10 @@ interface Check {
   readonly unchanged: () => boolean;
 }
 
-const KERNEL_FIELDS = new Set(["parent", "name", "simulation", "children"]);
+const KERNEL_FIELDS = new Set(["parent", "name", "simulation", "scheduler", "updatePending"]);
 
 /**
- * Remembers what modules hold in plain fields, which no snapshot copies, to tell when one changes.
+ * Remembers what modules and channels hold in plain fields, which no snapshot copies, to tell when one changes.
  * It cannot see `#private` fields or a closure's variables.
  */
 export class PlainFields {
@@ -22,7 +24,9 @@ export class PlainFields {
   /** `outsiders` are objects that modules may refer to, but that are no part of the model. */
   constructor(simulation: Simulation, outsiders: readonly object[]) {
     this.seen = new Set([simulation, ...outsiders]);
-    const pending = simulation.modules.map((module): [string, object] => [module.path, module]);
+    const pending = simulation.structure.containers
+      .filter((container) => !(container instanceof Signal || container instanceof Fifo))
+      .map((container): [string, object] => [container.path, container]);
     for (const [path, object] of pending) {
       for (const [name, value] of this.remember(path, object)) {
         if (typeof value !== "object" || value === null || this.seen.has(value)) continue;
@@ -57,7 +61,7 @@ export class PlainFields {
     }
     const fields = object as Record<string, unknown>;
     const names = Object.keys(fields);
-    const own = names.filter((name) => !(object instanceof Module && KERNEL_FIELDS.has(name)));
+    const own = names.filter((name) => !(object instanceof Container && KERNEL_FIELDS.has(name)));
     for (const name of own) {
       const value = fields[name];
       this.checks.push({ path: `${path}.${name}`, unchanged: () => Object.is(fields[name], value) });

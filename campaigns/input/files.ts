@@ -1,6 +1,5 @@
 import { readFileSync, statSync } from "node:fs";
-import { getSystemErrorMap } from "node:util";
-import { messageOf, UsageError } from "../../kernel/errors.js";
+import { describeFileError, UsageError } from "../../kernel/errors.js";
 import { parseElf } from "../../modules/guest/elf.js";
 import type { Program } from "../../modules/guest/program.js";
 
@@ -22,9 +21,4 @@ export function readUserFile(path: string, what: string): Buffer {
 /** Reads and checks a MIPS executable. */
 export function loadProgram(path: string): Program {
   return parseElf(readUserFile(path, "program"), path);
-}
-
-export function describeFileError(error: unknown): string {
-  const { errno = 0 } = error as NodeJS.ErrnoException;
-  return getSystemErrorMap().get(errno)?.[1] ?? messageOf(error);
 }

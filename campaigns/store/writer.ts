@@ -1,8 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { UsageError } from "../../kernel/errors.js";
+import { describeFileError, UsageError } from "../../kernel/errors.js";
 import type { RunRecord, Verdict } from "../engine/outcomes.js";
-import { describeFileError } from "../input/files.js";
 import type { PlannedRun } from "../runners/dispatch.js";
 import {
   type CampaignHeader,

@@ -1,11 +1,11 @@
-import { Component, type Scope } from "../hierarchy.js";
-import { Event } from "../scheduling/event.js";
+import { Container } from "../container.js";
+import type { Scope } from "../hierarchy.js";
 import type { Scheduler, Updatable } from "../scheduling/scheduler.js";
 
 /** A channel whose changes become visible in the update phase, after every process of the delta cycle has run. */
-export abstract class PrimitiveChannel extends Component implements Updatable {
+export abstract class PrimitiveChannel extends Container implements Updatable {
   /** @internal */
-  updatePending = false;
+  updatePending = 0;
   protected readonly scheduler: Scheduler;
 
   constructor(parent: Scope, name: string) {
@@ -17,10 +17,6 @@ export abstract class PrimitiveChannel extends Component implements Updatable {
   abstract update(): void;
 
   protected requestUpdate(): void {
-    if (!this.updatePending) this.scheduler.requestUpdate(this);
-  }
-
-  protected event(name: string): Event {
-    return new Event(this.scheduler, this, name);
+    if (this.updatePending === 0) this.scheduler.requestUpdate(this);
   }
 }

@@ -1,10 +1,9 @@
 import { ModelError } from "../errors.js";
 import type { Scope } from "../hierarchy.js";
-import { MethodProcess } from "../scheduling/process.js";
-import { Register } from "../state/register.js";
+import { addMethod } from "../processes/method.js";
 import { bit } from "../state/types.js";
 import type { Duration } from "../time.js";
-import { Signal } from "./signal.js";
+import { WordSignal } from "./word-signal.js";
 
 export interface ClockOptions {
   readonly period: Duration;
@@ -17,7 +16,10 @@ export interface ClockOptions {
 }
 
 /** A one-bit signal that toggles by itself. Before its first edge it holds the opposite level. */
-export class Clock extends Signal {
+export class Clock extends WordSignal {
+  /** In ticks. */
+  readonly period: number;
+
   constructor(parent: Scope, name: string, { period, dutyCycle = 0.5, start, risesFirst = true }: ClockOptions) {
     super(parent, name, bit, risesFirst ? 0 : 1);
     const { simulation } = parent;
@@ -28,16 +30,16 @@ export class Clock extends Signal {
         `${this.path} would never be both high and low, with a period of ${String(period)} and a duty cycle of ${dutyCycle}.`,
       );
     }
-    const inside: Scope = { simulation, path: this.path, children: new Map() };
+    this.period = periodTicks;
     // The oscillator has its own phase, so that a glitch on the wire does not shift the later edges.
-    const phase = new Register(inside, "phase", bit, { injectable: false });
-    phase.value = this.read();
+    const phase = this.state("phase", bit, this.read(), { internal: true });
     const toggle = this.event("toggle");
-    new MethodProcess(inside, "oscillator", { on: toggle, initialize: false }, () => {
+    const oscillator = addMethod(this, "oscillator", { on: toggle, initialize: false }, () => {
       phase.value ^= 1;
       this.write(phase.value);
       toggle.notifyAfterTicks(phase.value === 1 ? highTicks : periodTicks - highTicks);
     });
+    this.addDrivingPort(oscillator);
     toggle.notifyAfterTicks(start === undefined ? 0 : simulation.ticks(start));
   }
 }

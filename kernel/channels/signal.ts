@@ -1,78 +1,197 @@
+import { Container } from "../container.js";
 import { ModelError } from "../errors.js";
-import type { Scope } from "../hierarchy.js";
-import type { Event, EventSource } from "../scheduling/event.js";
-import { type DataType, lowBits } from "../state/types.js";
-import type { StateVariable } from "../state/variable.js";
-import { PrimitiveChannel } from "./channel.js";
+import type { Named, Scope } from "../hierarchy.js";
+import type { Process } from "../processes/process.js";
+import type { Waiter } from "../processes/waiter.js";
+import { Event, type EventSource, type Listener } from "../scheduling/event.js";
+import type { DataType } from "../state/types.js";
+import { isInjectable, type StateOptions, type StateVariable } from "../state/variable.js";
+import type { SignalTable, TabledSignal } from "./signal-table.js";
+
+export interface SignalOptions extends StateOptions {
+  /** Who may write: `one` process and port (the default), `many` but one in each delta cycle, or `unchecked`. */
+  readonly writers?: "one" | "many" | "unchecked";
+  /** Pass true to wake readers on every write, even of the same value. */
+  readonly buffer?: boolean;
+}
+
+type Change = "changed" | "rising" | "falling";
 
 /** A wire. A write is seen by readers in the next delta cycle, and wakes them only if it changes the value. */
-export class Signal extends PrimitiveChannel implements StateVariable, EventSource {
-  readonly width: number;
-  readonly length = 1;
-  readonly injectable = true;
-  readonly changed: Event;
-  /** The current value is at `index`, the one last written at `index + 1`. */
-  private readonly words: Uint32Array;
-  private readonly index: number;
-  private readonly mask: number;
-  private readonly edges: readonly [falling: Event, rising: Event] | undefined;
+export abstract class Signal<T = number> extends Container implements StateVariable, EventSource, TabledSignal {
+  /** @internal Its place in the table, which is made at elaboration; until then 0. */
+  record = 0;
+  protected table: SignalTable | undefined = undefined;
+  readonly injectable: boolean;
+  private unusual: boolean;
+  private writtenEarly = false;
+  // These are made on first use.
+  private changedEvent: SignalEvent | undefined = undefined;
+  private risingEvent: SignalEvent | undefined = undefined;
+  private fallingEvent: SignalEvent | undefined = undefined;
+  private drivingPort: Named | undefined = undefined;
+  private lastWrite: { process: Process; stamp: number } | undefined = undefined;
 
   constructor(
     parent: Scope,
     name: string,
-    readonly type: DataType,
-    initial = 0,
+    readonly type: DataType<T>,
+    private readonly options: SignalOptions = {},
   ) {
     super(parent, name);
-    const store = parent.simulation.state;
-    store.declare(this);
-    this.width = type.width;
-    this.changed = this.event("changed");
-    this.index = store.allocate(8) >> 2;
-    this.words = store.arena.words;
-    this.mask = lowBits(type.width);
-    this.edges = type.width === 1 ? [this.event("falling"), this.event("rising")] : undefined;
-    this.words.fill(initial & this.mask, this.index, this.index + 2);
+    this.simulation.state.declare(this, options);
+    this.simulation.structure.signals.push(this);
+    this.injectable = isInjectable(type, options);
+    this.unusual = options.buffer ?? false;
+  }
+
+  get width(): number {
+    return this.type.width;
+  }
+
+  get length(): number {
+    return 1;
+  }
+
+  get changed(): Event {
+    return (this.changedEvent ??= new SignalEvent(this, "changed"));
   }
 
   get rising(): Event {
-    return this.edge(1);
+    return (this.risingEvent ??= this.edge("rising"));
   }
 
   get falling(): Event {
-    return this.edge(0);
+    return (this.fallingEvent ??= this.edge("falling"));
   }
 
-  read(): number {
-    const word = this.words[this.index];
-    return this.type.signed ? (word << (32 - this.width)) >> (32 - this.width) : word;
+  /** @internal */
+  get sensitiveMethods(): readonly number[] {
+    return this.changedEvent?.tabledListeners ?? [];
   }
 
-  write(value: number): void {
-    this.words[this.index + 1] = value & this.mask;
-    this.requestUpdate();
-  }
+  abstract read(): T;
 
-  update(): void {
-    const { words, index } = this;
-    const next = words[index + 1];
-    if (next === words[index]) return;
-    words[index] = next;
-    this.changed.trigger();
-    this.edges?.[next].trigger();
-  }
+  abstract write(value: T): void;
 
   /** The wrong value reaches readers as a write would, and stays until the driver writes again. */
-  flip(_element: number, bit: number): void {
-    this.write(this.words[this.index + 1] ^ (1 << bit));
+  abstract flip(element: number, bit: number): void;
+
+  peek(): T {
+    return this.read();
   }
 
   resolveEvent(): Event {
     return this.changed;
   }
 
-  private edge(level: 0 | 1): Event {
-    if (this.edges === undefined) throw new ModelError(`${this.path} is ${this.width} bits wide, so it has no edges.`);
-    return this.edges[level];
+  /** @internal */
+  enter(table: SignalTable, record: number): void {
+    this.table = table;
+    this.record = record;
+    if (this.unusual) table.markUnusual(record);
+    if (this.writtenEarly) table.requestUpdate(record);
+  }
+
+  /** @internal */
+  update(): void {
+    if (!this.commit() && this.options.buffer !== true) return;
+    const { scheduler } = this.simulation;
+    this.table?.markChanged(this.record);
+    this.changedEvent?.trigger(scheduler);
+    if (this.risingEvent !== undefined && this.isAfter("rising")) this.risingEvent.trigger(scheduler);
+    if (this.fallingEvent !== undefined && this.isAfter("falling")) this.fallingEvent.trigger(scheduler);
+  }
+
+  /** @internal Whether such a change came at the start of this delta cycle. */
+  justDid(change: Change): boolean {
+    return this.table?.justChanged(this.record) === true && (change === "changed" || this.isAfter(change));
+  }
+
+  /** @internal Something needs `update` to be called, which the table does not otherwise do. */
+  markUnusual(): void {
+    this.unusual = true;
+    this.table?.markUnusual(this.record);
+  }
+
+  /** @internal Elaboration tells of each output that leads here and has none bound to it in turn. */
+  addDrivingPort(port: Named): void {
+    const other = (this.drivingPort ??= port);
+    if (other !== port && (this.options.writers ?? "one") === "one") throw this.twoDrivers(other, port);
+  }
+
+  /** @internal */
+  checkWriter(): void {
+    const { current: process, stamp, processes } = this.simulation.scheduler;
+    const { table, record } = this;
+    const { writers } = this.options;
+    if (process === undefined || table === undefined || writers === "unchecked") return;
+    const driver = table.driver[record];
+    if (driver === process.key) return;
+    const last = (this.lastWrite ??= { process, stamp });
+    if (writers === "many" && last.stamp === stamp && last.process !== process) {
+      throw new ModelError(
+        `${this.path} is written by both ${last.process.path} and ${process.path} in one delta cycle.`,
+      );
+    }
+    if (driver !== 0) throw this.twoDrivers(processes.withKey(driver) ?? last.process, process);
+    if (writers !== "many") table.driver[record] = process.key;
+    last.process = process;
+    last.stamp = stamp;
+  }
+
+  /** Makes the value last written the current one, and tells whether that is a change. */
+  protected abstract commit(): boolean;
+
+  protected requestUpdate(): void {
+    if (this.table === undefined) this.writtenEarly = true;
+    else this.table.requestUpdate(this.record);
+  }
+
+  private isAfter(edge: Change): boolean {
+    const level: unknown = this.read();
+    const low = level === 0 || level === false || level === "0";
+    return edge === "falling" ? low : !low && level !== "X" && level !== "Z";
+  }
+
+  private twoDrivers(first: Named, second: Named): ModelError {
+    return new ModelError(
+      `${this.path} has two drivers: ${first.path} and ${second.path}. ` +
+        'If that is meant, give it { writers: "many" } or use a ResolvedSignal.',
+    );
+  }
+
+  private edge(direction: Change): SignalEvent {
+    if (this.type.width !== 1 && typeof this.type.initial !== "boolean") {
+      throw new ModelError(`${this.path} is ${this.type.name}, so it has no edges.`);
+    }
+    this.markUnusual();
+    return new SignalEvent(this, direction);
+  }
+}
+
+/** The table triggers a signal's tabled methods by itself. Anything else that listens must make the signal unusual. */
+class SignalEvent extends Event {
+  constructor(
+    private readonly signal: Signal<unknown>,
+    private readonly change: Change,
+  ) {
+    super(signal, change);
+  }
+
+  override get triggered(): boolean {
+    return this.signal.justDid(this.change);
+  }
+
+  /** @internal */
+  override addListener(listener: Listener): void {
+    super.addListener(listener);
+    if ((listener.key ?? 0) <= 0) this.signal.markUnusual();
+  }
+
+  /** @internal */
+  override addWaiter(process: Waiter): void {
+    super.addWaiter(process);
+    this.signal.markUnusual();
   }
 }

@@ -3,31 +3,29 @@ import { ModelError } from "../errors.js";
 import type { Scope } from "../hierarchy.js";
 import type { Event, EventSource } from "../scheduling/event.js";
 import type { DataType } from "../state/types.js";
-import { Port } from "./port.js";
+import type { PortOptions } from "./port.js";
+import { TypedPort } from "./typed-port.js";
+
+/** One of a signal's events, seen through a port that may not be bound yet. */
+export interface PortEvent extends EventSource {
+  readonly triggered: boolean;
+}
 
 /** A port that reads a signal. Its events can be named before it is bound. */
-export class Input extends Port<Signal> implements EventSource {
-  constructor(
-    parent: Scope,
-    name: string,
-    readonly type: DataType,
-  ) {
-    super(parent, name);
+export class Input<T = number> extends TypedPort<T, Signal<T>> implements EventSource {
+  get changed(): PortEvent {
+    return this.resolved?.changed ?? this.later("changed");
   }
 
-  get changed(): EventSource {
-    return this.resolved?.changed ?? this;
+  get rising(): PortEvent {
+    return this.resolved?.rising ?? this.later("rising");
   }
 
-  get rising(): EventSource {
-    return this.resolved?.rising ?? { resolveEvent: () => this.target.rising };
+  get falling(): PortEvent {
+    return this.resolved?.falling ?? this.later("falling");
   }
 
-  get falling(): EventSource {
-    return this.resolved?.falling ?? { resolveEvent: () => this.target.falling };
-  }
-
-  read(): number {
+  read(): T {
     return this.target.read();
   }
 
@@ -35,19 +33,47 @@ export class Input extends Port<Signal> implements EventSource {
     return this.target.changed;
   }
 
-  protected override attach(signal: Signal): void {
+  protected override attach(signal: Signal<T>): void {
     if (!(signal instanceof Signal)) throw new ModelError(`${this.path} must be bound to a signal.`);
-    if (signal.type.width !== this.type.width || signal.type.signed !== this.type.signed) {
-      throw new ModelError(
-        `${this.path} is ${this.type.name}, but is bound to ${signal.path}, which is ${signal.type.name}.`,
-      );
-    }
+    this.checkType(signal);
+  }
+
+  private later(name: "changed" | "rising" | "falling"): PortEvent {
+    const resolveEvent = (): Event => this.target[name];
+    return {
+      resolveEvent,
+      get triggered() {
+        return resolveEvent().triggered;
+      },
+    };
   }
 }
 
+export interface OutputOptions<T> extends PortOptions {
+  /** Written to the signal before the simulation starts. */
+  readonly initial?: T;
+}
+
 /** A port that writes a signal, and can read it back. */
-export class Output extends Input {
-  write(value: number): void {
+export class Output<T = number> extends Input<T> {
+  private readonly initial: T | undefined;
+
+  constructor(parent: Scope, name: string, type: DataType<T>, options?: OutputOptions<T>) {
+    super(parent, name, type, options);
+    this.initial = options?.initial;
+  }
+
+  write(value: T): void {
     this.target.write(value);
+  }
+
+  protected override attach(signal: Signal<T>): void {
+    super.attach(signal);
+    const outer = this.boundTo;
+    if (outer instanceof Input && !(outer instanceof Output)) {
+      throw new ModelError(`The output ${this.path} is bound to the input ${outer.path}. Bind both to a signal.`);
+    }
+    if (!this.passesThrough) signal.addDrivingPort(this);
+    if (this.initial !== undefined) signal.write(this.initial);
   }
 }

@@ -1,34 +1,43 @@
-import { DELTA_PENDING, Event, NOT_PENDING } from "./event.js";
-import type { Process, ProcessImage } from "./process.js";
-import type { RunAheadProcess } from "./run-ahead.js";
+import type { Process } from "../processes/process.js";
+import type { RegistryImage } from "../processes/registry.js";
+import type { RunAheadProcess } from "../processes/run-ahead.js";
+import type { ProcessImage, Waiter } from "../processes/waiter.js";
+import { type Alarm, Slot } from "./alarm.js";
+import { Event } from "./event.js";
 import type { Scheduler, Updatable } from "./scheduler.js";
 
 /** Everything that is pending in a scheduler between two delta cycles. */
 export interface ScheduleImage {
   readonly now: number;
   readonly delta: number;
-  readonly processes: readonly ProcessImage[];
-  readonly waiters: readonly { event: Event; processes: readonly Process[] }[];
-  readonly timed: readonly { event: Event; time: number }[];
+  readonly registry: RegistryImage;
+  readonly triggered: readonly Event[];
+  readonly waiters: readonly { event: Event; processes: readonly Waiter[] }[];
+  readonly timed: readonly { alarm: Alarm; time: number }[];
+  readonly queuedMethods: Int32Array;
   readonly runnable: readonly Process[];
   readonly updates: readonly Updatable[];
-  readonly deltaEvents: readonly Event[];
+  readonly deltaEvents: readonly Alarm[];
   readonly settling: readonly RunAheadProcess[];
 }
 
 export function captureSchedule(scheduler: Scheduler): ScheduleImage {
-  const awaited = new Set(scheduler.processes.flatMap((process) => process.awaitedEvents()));
+  const awaited = new Set(scheduler.processes.all().flatMap((process) => process.awaitedEvents()));
   return {
     now: scheduler.now,
     delta: scheduler.delta,
-    processes: scheduler.processes.map((process) => process.capture()),
+    registry: scheduler.processes.capture(),
+    triggered: scheduler.declaredEvents.filter(({ stamp }) => stamp === scheduler.stamp),
     waiters: [...awaited]
-      .filter((event) => event.waiterCount > 0)
-      .map((event) => ({ event, processes: event.waiters.slice(0, event.waiterCount) })),
+      .map((event) => ({ event, processes: event.waiters }))
+      .filter(({ processes }) => processes.length > 0),
     timed: scheduler.timed.entries(),
+    queuedMethods: scheduler.loop.methods.queue.slice(0, scheduler.loop.methods.queued),
     runnable: scheduler.runnable.slice(0, scheduler.runnableCount),
     updates: scheduler.updates.slice(0, scheduler.updateCount),
-    deltaEvents: scheduler.deltaEvents.slice(0, scheduler.deltaEventCount).filter(({ slot }) => slot === DELTA_PENDING),
+    deltaEvents: scheduler.deltaEvents
+      .slice(0, scheduler.deltaEventCount)
+      .filter(({ slot }) => slot === Slot.DeltaPending),
     settling: [...scheduler.settling],
   };
 }
@@ -37,9 +46,13 @@ export function restoreSchedule(scheduler: Scheduler, image: ScheduleImage): voi
   clearSchedule(scheduler);
   scheduler.now = image.now;
   scheduler.delta = image.delta;
-  scheduler.processes.forEach((process, i) => process.restore(image.processes[i]));
+  scheduler.stamp++;
+  scheduler.processes.restore(image.registry);
+  for (const event of image.triggered) event.stamp = scheduler.stamp;
   for (const { event, processes } of image.waiters) for (const process of processes) event.addWaiter(process);
-  for (const { event, time } of image.timed) scheduler.timed.schedule(event, time);
+  for (const { alarm, time } of image.timed) scheduler.timed.schedule(alarm, time - image.now);
+  scheduler.loop.methods.queue.set(image.queuedMethods);
+  scheduler.loop.methods.queued = image.queuedMethods.length;
   for (const process of image.runnable) scheduler.makeRunnable(process);
   for (const channel of image.updates) scheduler.requestUpdate(channel);
   for (const event of image.deltaEvents) scheduler.notifyDelta(event);
@@ -47,10 +60,10 @@ export function restoreSchedule(scheduler: Scheduler, image: ScheduleImage): voi
 }
 
 function clearSchedule(scheduler: Scheduler): void {
-  for (const process of scheduler.processes) for (const event of process.awaitedEvents()) event.waiterCount = 0;
+  for (const process of scheduler.processes.all()) for (const event of process.awaitedEvents()) event.clearWaiters();
   scheduler.timed.clear();
-  for (let i = 0; i < scheduler.deltaEventCount; i++) scheduler.deltaEvents[i].slot = NOT_PENDING;
-  for (let i = 0; i < scheduler.updateCount; i++) scheduler.updates[i].updatePending = false;
+  for (let i = 0; i < scheduler.deltaEventCount; i++) scheduler.deltaEvents[i].slot = Slot.NotPending;
+  for (let i = 0; i < scheduler.updateCount; i++) scheduler.updates[i].updatePending = 0;
   scheduler.runnableCount = scheduler.updateCount = scheduler.deltaEventCount = 0;
 }
 
@@ -58,9 +71,12 @@ function clearSchedule(scheduler: Scheduler): void {
 export function sameSchedule(a: ScheduleImage, b: ScheduleImage): boolean {
   return (
     a.now === b.now &&
-    sameItems(a.processes, b.processes, sameProcess) &&
+    sameItems(a.registry.processes, b.registry.processes) &&
+    sameItems(a.registry.images, b.registry.images, sameProcess) &&
+    sameItems(a.triggered, b.triggered) &&
     sameItems(a.waiters, b.waiters, (x, y) => x.event === y.event && sameItems(x.processes, y.processes)) &&
-    sameItems(a.timed, b.timed, (x, y) => x.event === y.event && x.time === y.time) &&
+    sameItems(a.timed, b.timed, (x, y) => x.alarm === y.alarm && x.time === y.time) &&
+    sameItems([...a.queuedMethods], [...b.queuedMethods]) &&
     sameItems(a.runnable, b.runnable) &&
     sameItems(a.updates, b.updates) &&
     sameItems(a.deltaEvents, b.deltaEvents) &&

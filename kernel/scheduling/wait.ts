@@ -1,31 +1,59 @@
+import { inspect } from "node:util";
 import { ModelError } from "../errors.js";
 import type { Duration } from "../time.js";
-import type { Event, EventSource } from "./event.js";
+import type { Event, EventGroup, EventSource } from "./event.js";
+import { WaitKind } from "./wait-kind.js";
 
-/** A wait for any or all of several events, perhaps with a time-out. */
+export type Sensitivity = EventSource | EventGroup;
+
+/** The distinct events that some sources stand for. Ports must be bound by now. */
+export function eventsOf(sources: readonly Sensitivity[]): Event[] {
+  const events = sources.flatMap((source: Partial<EventSource & EventGroup> | undefined) => {
+    const resolved = source?.resolveEvent?.() ?? source?.resolveEvents?.();
+    if (resolved !== undefined) return resolved;
+    throw new ModelError(`${inspect(source, { depth: -1 })} is not an event, a signal or a port.`);
+  });
+  return events.length > 1 ? [...new Set(events)] : events;
+}
+
+/** A wait for any or all of several events, perhaps with a time-out. It can be made once and used many times. */
 export class EventList {
-  readonly events: readonly Event[];
+  #events: readonly Event[] | undefined;
 
   constructor(
-    sources: readonly EventSource[],
+    private readonly sources: readonly Sensitivity[],
     readonly needsAll: boolean,
     readonly timeout?: Duration,
-  ) {
-    if (sources.length === 0) throw new ModelError("A wait for a list of events needs at least one event.");
-    this.events = [...new Set(sources.map((source) => source.resolveEvent()))];
+  ) {}
+
+  /** @internal */
+  get waitKind(): WaitKind.List {
+    return WaitKind.List;
   }
 
-  /** The same wait, given up after `timeout`. */
+  get events(): readonly Event[] {
+    this.#events ??= eventsOf(this.sources);
+    if (this.#events.length === 0) throw new ModelError("A wait for a list of events needs at least one event.");
+    return this.#events;
+  }
+
+  /** The same wait, given up after `timeout`. `Module.timedOut` then tells which came first. */
   within(timeout: Duration): EventList {
-    return new EventList(this.events, this.needsAll, timeout);
+    return new EventList(this.sources, this.needsAll, timeout);
   }
 }
 
-export const anyOf = (...events: EventSource[]): EventList => new EventList(events, false);
-export const allOf = (...events: EventSource[]): EventList => new EventList(events, true);
+export const anyOf = (...events: Sensitivity[]): EventList => new EventList(events, false);
+export const allOf = (...events: Sensitivity[]): EventList => new EventList(events, true);
 
 /** What a thread yields or a method names as its next trigger. `undefined` means its static sensitivity. */
-export type Wait = Duration | EventSource | EventList | undefined;
+export type Wait = Duration | Sensitivity | EventList | undefined;
 
-/** Code that may wait: a thread's body, or a blocking call made with `yield*`. */
-export type Blocking<Result = void> = Generator<Wait, Result, void>;
+/** Code that may wait: a thread's body, or a blocking call made with `yield*`. Generators are such code. */
+export type Blocking<Result = void> = Iterable<Wait, Result, void>;
+
+/** Waits for the thread's static sensitivity, usually a clock edge, `count` times. */
+export function* cycles(count: number): Blocking {
+  if (!Number.isInteger(count) || count < 0) throw new ModelError(`A thread cannot wait for ${count} cycles.`);
+  for (let i = 0; i < count; i++) yield;
+}

@@ -1,7 +1,7 @@
 import { Component, type Scope } from "../hierarchy.js";
 import { PAGE_BITS, PAGE_SIZE } from "./arena.js";
 import type { PageTracker, PageWatcher } from "./pages.js";
-import { checkLength, outOfBounds, type StateOptions, type StateVariable } from "./variable.js";
+import { checkLength, isInjectable, outOfBounds, type StateOptions, type StateVariable } from "./variable.js";
 
 /** A large block of declared bytes, at first zero. Only the pages that are written cost memory or snapshot time. */
 export class StateMemory extends Component implements StateVariable {
@@ -17,9 +17,9 @@ export class StateMemory extends Component implements StateVariable {
   constructor(parent: Scope, name: string, size: number, options: StateOptions = {}) {
     super(parent, name);
     const store = parent.simulation.state;
-    store.declare(this);
+    store.declare(this, options);
     this.length = checkLength(this, size);
-    this.injectable = options.injectable ?? true;
+    this.injectable = isInjectable(this, options);
     this.offset = store.arena.allocate(size, this.path);
     this.bytes = store.arena.bytes.subarray(this.offset, this.offset + size);
     this.view = new DataView(this.bytes.buffer, this.offset, size);
@@ -46,6 +46,10 @@ export class StateMemory extends Component implements StateVariable {
   writeWord(start: number, value: number): void {
     this.view.setUint32(start, value, true);
     this.pages.wrote(this.offset + start, 4);
+  }
+
+  peek(element: number): number {
+    return this.bytes[element];
   }
 
   flip(element: number, bit: number): void {

@@ -1,93 +1,78 @@
 import { Component, type Scope } from "../hierarchy.js";
-import { type DataType, lowBits } from "./types.js";
-import { checkLength, outOfBounds, type StateOptions, type StateVariable } from "./variable.js";
+import type { Cells, WordCells } from "./cells.js";
+import type { DataType } from "./types.js";
+import { checkElement, checkLength, isInjectable, type StateOptions, type StateVariable } from "./variable.js";
 
-/** One declared value. A write takes effect at once, unlike a signal's. */
-export class Register extends Component implements StateVariable {
+/** Declared values of one type, side by side. */
+abstract class Row<T> extends Component implements StateVariable {
+  protected readonly cells: Cells<T>;
+  protected readonly first: number;
   readonly width: number;
-  readonly length = 1;
+  readonly length: number;
   readonly injectable: boolean;
-  /** Where the value lies in the arena, for code that works on it directly. */
-  readonly offset: number;
-  protected readonly words: Uint32Array;
-  protected readonly index: number;
-  protected readonly mask: number;
 
-  constructor(parent: Scope, name: string, type: DataType, options: StateOptions = {}) {
+  constructor(parent: Scope, name: string, type: DataType<T>, length: number, options?: StateOptions) {
     super(parent, name);
     const store = parent.simulation.state;
-    store.declare(this);
+    store.declare(this, options);
+    this.cells = store.cellsOf(type);
+    this.first = this.cells.allocate(checkLength(this, length));
     this.width = type.width;
-    this.injectable = options.injectable ?? true;
-    this.offset = store.allocate(4);
-    this.words = store.arena.words;
-    this.index = this.offset >> 2;
-    this.mask = lowBits(type.width);
+    this.length = length;
+    this.injectable = isInjectable(type, options);
   }
 
-  get value(): number {
-    return this.words[this.index];
+  /** Where integers lie in the arena, for code that works on them directly. */
+  get offset(): number {
+    return this.first * (this.width > 32 ? 8 : 4);
   }
 
-  set value(value: number) {
-    this.words[this.index] = value & this.mask;
+  peek(element: number): T {
+    return this.cells.get(this.first + checkElement(this, element));
   }
 
-  flip(_element: number, bit: number): void {
-    this.words[this.index] ^= (1 << bit) & this.mask;
+  flip(element: number, bit: number): void {
+    this.cells.flip(this.first + checkElement(this, element), bit);
   }
 }
 
-export class SignedRegister extends Register {
+/** One declared value. A write takes effect at once, unlike a signal's. */
+export class Register<T = number> extends Row<T> {
+  constructor(parent: Scope, name: string, type: DataType<T>, initial?: T, options?: StateOptions) {
+    super(parent, name, type, 1, options);
+    if (initial !== undefined) this.cells.set(this.first, initial);
+  }
+
+  get value(): T {
+    return this.cells.get(this.first);
+  }
+
+  set value(value: T) {
+    this.cells.set(this.first, value);
+  }
+}
+
+/** A register of up to 32 bits. It is a class of its own so that V8 never has to box what it reads. */
+export class WordRegister extends Register {
+  declare protected readonly cells: WordCells;
+
   override get value(): number {
-    const spare = 32 - this.width;
-    return (this.words[this.index] << spare) >> spare;
+    return this.cells.words[this.first];
   }
 
   override set value(value: number) {
-    this.words[this.index] = value & this.mask;
+    this.cells.set(this.first, value);
   }
 }
 
 /** A row of declared values of one type, such as a register file or a small buffer. */
-export class RegisterArray extends Component implements StateVariable {
-  readonly width: number;
-  readonly length: number;
-  readonly injectable: boolean;
-  private readonly words: Uint32Array;
-  private readonly signed: boolean;
-  private readonly mask: number;
-
-  constructor(parent: Scope, name: string, type: DataType, length: number, options: StateOptions = {}) {
-    super(parent, name);
-    const store = parent.simulation.state;
-    store.declare(this);
-    this.width = type.width;
-    this.length = checkLength(this, length);
-    this.injectable = options.injectable ?? true;
-    const first = store.allocate(4 * length) >> 2;
-    this.words = store.arena.words.subarray(first, first + length);
-    this.signed = type.signed;
-    this.mask = lowBits(type.width);
+export class RegisterArray<T = number> extends Row<T> {
+  get(element: number): T {
+    return this.cells.get(this.first + checkElement(this, element));
   }
 
-  get(element: number): number {
-    const word = this.words[this.checked(element)];
-    const spare = 32 - this.width;
-    return this.signed ? (word << spare) >> spare : word;
-  }
-
-  set(element: number, value: number): void {
-    this.words[this.checked(element)] = value & this.mask;
-  }
-
-  flip(element: number, bit: number): void {
-    this.words[this.checked(element)] ^= (1 << bit) & this.mask;
-  }
-
-  private checked(element: number): number {
-    if (element >>> 0 === element && element < this.length) return element;
-    throw outOfBounds(this, element);
+  set(element: number, value: T): void {
+    this.cells.set(this.first + checkElement(this, element), value);
   }
 }
 
@@ -112,6 +97,10 @@ export class Counter extends Component implements StateVariable {
 
   set value(value: number) {
     this.cell[0] = value;
+  }
+
+  peek(): number {
+    return this.value;
   }
 
   flip(_element: number, bit: number): void {

@@ -1,12 +1,24 @@
 import { ModelError } from "../errors.js";
 import { Arena, PAGE_SIZE, sameBytes } from "./arena.js";
+import { type Cells, makeCells } from "./cells.js";
 import { type PageImage, PageTracker } from "./pages.js";
-import type { StateVariable } from "./variable.js";
+import type { DataType } from "./types.js";
+import type { StateOptions, StateVariable } from "./variable.js";
 
 /** A copy of all declared state. */
 export interface StateImage {
   readonly spans: readonly Uint8Array[];
   readonly pages: PageImage;
+  readonly parts: readonly unknown[];
+}
+
+/** State that does not fit flat memory, and copies itself. */
+export interface StatePart<Image = unknown> {
+  capture(): Image;
+  restore(image: Image): void;
+  matches(image: Image): boolean;
+  /** What keeps it from being copied just now, if anything does. */
+  obstacle?(): string | undefined;
 }
 
 interface Span {
@@ -17,21 +29,41 @@ interface Span {
 
 /** Lays out one simulation's declared state in its arena, and copies it in and out. */
 export class StateStore {
-  /** Everything declared, in order of declaration. */
+  /** Everything declared that is not internal, in order of declaration. */
   readonly variables: StateVariable[] = [];
   readonly pages: PageTracker;
   /** Where the small variables are packed. These are copied whole; large memories go by pages. */
   private readonly spans: Span[] = [];
   private readonly scratch: { start: number; end: number }[] = [];
+  private readonly parts: StatePart[] = [];
+  private readonly cellsByType = new Map<unknown, Cells<unknown>>();
   private sealed = false;
 
   constructor(readonly arena: Arena = new Arena()) {
     this.pages = new PageTracker(arena);
   }
 
-  declare(variable: StateVariable): void {
+  declare(variable: StateVariable, options?: StateOptions): void {
     if (this.sealed) throw new ModelError(`${variable.path} is declared after the simulation has started.`);
-    this.variables.push(variable);
+    if (options?.internal !== true) this.variables.push(variable);
+  }
+
+  cellsOf<T>(type: DataType<T>): Cells<T> {
+    const key = type.rules ?? type.name;
+    const cells = (this.cellsByType.get(key) as Cells<T> | undefined) ?? makeCells(this, type);
+    this.cellsByType.set(key, cells);
+    return cells;
+  }
+
+  /** Includes a part in every snapshot. */
+  keep<Part extends StatePart>(part: Part): Part {
+    if (this.sealed) throw new ModelError("State cannot be added after the simulation has started.");
+    this.parts.push(part);
+    return part;
+  }
+
+  obstacles(): string[] {
+    return this.parts.flatMap((part) => part.obstacle?.() ?? []);
   }
 
   /** Returns the arena offset of `size` zeroed bytes. Allocations of one size that fit together are adjacent. */
@@ -63,17 +95,20 @@ export class StateStore {
     return {
       spans: this.spans.map(({ start, end }) => this.arena.bytes.slice(start, end)),
       pages: this.pages.capture(),
+      parts: this.parts.map((part) => part.capture()),
     };
   }
 
   restore(image: StateImage): void {
     for (let i = 0; i < this.spans.length; i++) this.arena.bytes.set(image.spans[i], this.spans[i].start);
     this.pages.restore(image.pages);
+    for (let i = 0; i < this.parts.length; i++) this.parts[i].restore(image.parts[i]);
   }
 
   matches(image: StateImage): boolean {
     return (
       this.spans.every(({ start, end }, i) => sameBytes(this.arena.bytes.subarray(start, end), image.spans[i])) &&
+      this.parts.every((part, i) => part.matches(image.parts[i])) &&
       this.pages.matches(image.pages)
     );
   }

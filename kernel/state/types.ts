@@ -1,32 +1,73 @@
+import { isDeepStrictEqual } from "node:util";
 import { ModelError } from "../errors.js";
+import { frozenCopy } from "./frozen-copy.js";
 
 /** The type of a declared value. `T` is how the value appears in code. */
-export interface DataType<T extends number | bigint = number> {
+export interface DataType<T = number> {
   readonly name: string;
+  /** 0 for a type that has no bits to flip. */
   readonly width: number;
   readonly signed: boolean;
-  readonly zero: T;
+  readonly initial: T;
+  /** Absent for integers, which lie in flat state. */
+  readonly rules?: ValueRules<T>;
 }
 
-function checkedWidth(kind: string, width: number): number {
-  if (Number.isInteger(width) && width >= 1 && width <= 32) return width;
-  throw new ModelError(`${kind}(${width}) is not a type: the width must be 1 to 32 bits.`);
+/** How values that are not integers are kept. */
+export interface ValueRules<T> {
+  equals(a: T, b: T): boolean;
+  /** What is stored when a value is written. */
+  copy(value: T): T;
+  flip?(value: T, bit: number): T;
 }
 
-/** An unsigned integer of 1 to 32 bits. Values wrap when written. */
-export function uint(width: number): DataType {
-  return { name: `uint(${width})`, width: checkedWidth("uint", width), signed: false, zero: 0 };
+// prettier-ignore
+type WideWidth =
+  | 33 | 34 | 35 | 36 | 37 | 38 | 39 | 40 | 41 | 42 | 43 | 44 | 45 | 46 | 47 | 48
+  | 49 | 50 | 51 | 52 | 53 | 54 | 55 | 56 | 57 | 58 | 59 | 60 | 61 | 62 | 63 | 64;
+
+/** Integers of up to 32 bits are numbers, and wider ones bigints. */
+export type Integer<Width extends number> = Width extends WideWidth ? bigint : number;
+
+function integerType<Width extends number>(width: Width, signed: boolean): DataType<Integer<Width>> {
+  const name = `${signed ? "int" : "uint"}(${width})`;
+  if (!(Number.isInteger(width) && width >= 1 && width <= 64)) {
+    throw new ModelError(`${name} is not a type: the width must be 1 to 64 bits.`);
+  }
+  return { name, width, signed, initial: (width > 32 ? 0n : 0) as Integer<Width> };
 }
 
-/** A two's-complement integer of 1 to 32 bits. Values wrap when written. */
-export function int(width: number): DataType {
-  return { name: `int(${width})`, width: checkedWidth("int", width), signed: true, zero: 0 };
-}
+/** An unsigned integer of 1 to 64 bits. Values wrap when written. */
+export const uint = <Width extends number>(width: Width): DataType<Integer<Width>> => integerType(width, false);
+
+/** A two's-complement integer of 1 to 64 bits. Values wrap when written. */
+export const int = <Width extends number>(width: Width): DataType<Integer<Width>> => integerType(width, true);
 
 /** One bit, 0 or 1. */
-export const bit: DataType = Object.freeze({ name: "bit", width: 1, signed: false, zero: 0 });
+export const bit: DataType = Object.freeze({ name: "bit", width: 1, signed: false, initial: 0 });
 
-/** The low `width` bits set, as a 32-bit integer. */
-export function lowBits(width: number): number {
-  return (-1 >>> (32 - width)) | 0;
+/**
+ * Any other value. By default two are equal if their contents are, and a write stores a frozen copy, so that neither
+ * writer nor reader can change it behind the kernel's back.
+ */
+export function valueType<T>(
+  name: string,
+  initial: T,
+  { equals = isDeepStrictEqual, copy = frozenCopy }: Partial<Pick<ValueRules<T>, "equals" | "copy">> = {},
+): DataType<T> {
+  return { name, width: 0, signed: false, initial: copy(initial), rules: { equals, copy } };
 }
+
+export function sameType(a: DataType<unknown>, b: DataType<unknown>): boolean {
+  if (a.rules !== undefined || b.rules !== undefined) return a.name === b.name;
+  return a.width === b.width && a.signed === b.signed;
+}
+
+/** Whether its values are numbers that fit one word. */
+export function isWord(type: DataType<unknown>): type is DataType {
+  return type.rules === undefined && type.width <= 32;
+}
+
+// A value wraps to a word's type as `((value << spareBits) >> spareBits) & mask`, whether or not that is signed.
+export const spareBitsOf = ({ width }: DataType): number => 32 - width;
+export const maskOf = ({ width, signed }: DataType): number => (signed ? -1 : (-1 >>> (32 - width)) | 0);

@@ -1,38 +1,50 @@
 import { ModelError } from "../errors.js";
 import { Component, type Scope } from "../hierarchy.js";
-import { Port } from "../ports/port.js";
-import type { StateMemory } from "../state/memory.js";
+import { Port, type PortOptions } from "../ports/port.js";
+import type { Blocking } from "../scheduling/wait.js";
+import { Connection } from "./connection.js";
 import type { Payload } from "./payload.js";
+import type {
+  DirectMemory,
+  InitiatorHandlers,
+  Monitor,
+  MonitorOptions,
+  Phase,
+  Sync,
+  TargetHandlers,
+} from "./protocol.js";
 
-/** Leave to access the addresses from `start` up to `end`, exclusive, in a memory directly, until it is invalidated. */
-export interface DirectMemory {
-  readonly start: number;
-  readonly end: number;
-  readonly memory: StateMemory;
-  /** The position in `memory` of the byte at `start`. */
-  readonly position: number;
-  readonly readable: boolean;
-  readonly writable: boolean;
-  readonly executable: boolean;
+export interface Tap extends MonitorOptions {
+  readonly monitor: Monitor;
 }
 
-/** What a target does with the calls that reach its socket. */
-export interface TargetHandlers {
-  /** Carries out a transaction that begins `delay` ticks from now, and returns the delay at which it ends. */
-  transport(payload: Payload, delay: number): number;
-  /** Reads or writes with no delay, no side effect and no regard to permissions. Returns the bytes transferred. */
-  debug?(payload: Payload): number;
-  directMemory?(address: number): DirectMemory | undefined;
+/** The connections that pass through one socket, and the monitors on it. */
+class Junction {
+  readonly connections: Connection[] = [];
+  private readonly taps = new Set<Tap>();
+
+  add(connection: Connection): void {
+    this.connections.push(connection);
+    connection.taps = [...connection.taps, ...this.taps];
+  }
+
+  monitor(tap: Tap): () => void {
+    this.taps.add(tap);
+    for (const connection of this.connections) {
+      connection.taps = [...connection.taps, tap];
+      if (!tap.allowDirectMemory) connection.initiator.handlers.invalidateDirectMemory?.(0, Infinity);
+    }
+    return () => {
+      this.taps.delete(tap);
+      for (const connection of this.connections) connection.taps = connection.taps.filter((other) => other !== tap);
+    };
+  }
 }
 
-export interface InitiatorHandlers {
-  /** Direct access to the addresses from `start` up to `end`, exclusive, is withdrawn. */
-  invalidateDirectMemory?(start: number, end: number): void;
-}
-
+/** Where transactions arrive. Any number of initiators can be bound to it. */
 export class TargetSocket extends Component {
   /** @internal */
-  readonly initiators: InitiatorHandlers[] = [];
+  readonly junction = new Junction();
 
   constructor(
     parent: Scope,
@@ -41,41 +53,102 @@ export class TargetSocket extends Component {
     readonly handlers: TargetHandlers,
   ) {
     super(parent, name);
+    if ((handlers.transport ?? handlers.blockingTransport ?? handlers.forward) === undefined) {
+      throw new ModelError(`${this.path} needs a transport, blockingTransport or forward handler.`);
+    }
+  }
+
+  /** Sends `end-request` or `begin-response` to the initiator that a transaction came from. */
+  backward(payload: Payload, phase: Phase, delay = 0): Sync {
+    return this.connectionOf(payload).backward(payload, phase, delay);
+  }
+
+  /** Where a non-blocking transaction that is under way came from. */
+  initiatorOf(payload: Payload): InitiatorSocket {
+    return this.connectionOf(payload).initiator;
   }
 
   invalidateDirectMemory(start = 0, end = Infinity): void {
-    for (const initiator of this.initiators) initiator.invalidateDirectMemory?.(start, end);
+    for (const { initiator } of this.junction.connections) initiator.handlers.invalidateDirectMemory?.(start, end);
+  }
+
+  /** Shows `monitor` every call through the socket. Returns a function that removes it. */
+  monitor(monitor: Monitor, options?: MonitorOptions): () => void {
+    return this.junction.monitor({ ...options, monitor });
+  }
+
+  private connectionOf(payload: Payload): Connection {
+    const connection = this.junction.connections.find(({ phases }) => phases.has(payload));
+    if (connection === undefined) throw new ModelError(`${this.path} answers a transaction that is not under way.`);
+    return connection;
   }
 }
 
+/** Where transactions leave. It is bound to a target socket, or to its parent module's initiator socket. */
 export class InitiatorSocket extends Port<TargetSocket> {
+  private readonly junction = new Junction();
+  private established: Connection | undefined = undefined;
+
   constructor(
     parent: Scope,
     name: string,
-    private readonly handlers: InitiatorHandlers = {},
+    /** @internal */
+    readonly handlers: InitiatorHandlers = {},
+    options?: PortOptions,
   ) {
-    super(parent, name);
+    super(parent, name, options);
   }
 
   /** Sends a transaction that begins `delay` ticks from now, and returns the delay at which it ends. */
   transport(payload: Payload, delay = 0): number {
-    const { target } = this;
-    payload.response = "incomplete";
-    const end = target.handlers.transport(payload, delay);
-    if (end >= delay) return end;
-    throw new ModelError(`${target.path} must return the delay at which a transaction ends, not ${end}.`);
+    return this.connection.transport(payload, delay);
+  }
+
+  /** The same for a thread, with `yield*`. It also reaches targets that wait or that work in phases. */
+  blockingTransport(payload: Payload, delay = 0): Blocking<number> {
+    return this.connection.blockingTransport(payload, delay);
+  }
+
+  /** Sends `begin-request` or `end-response`. */
+  forward(payload: Payload, phase: Phase, delay = 0): Sync {
+    return this.connection.forward(payload, phase, delay);
   }
 
   debug(payload: Payload): number {
-    return this.target.handlers.debug?.(payload) ?? 0;
+    return this.connection.debug(payload);
   }
 
   directMemory(address: number): DirectMemory | undefined {
-    return this.target.handlers.directMemory?.(address);
+    return this.connection.directMemory(address);
+  }
+
+  /** Shows `monitor` every call through the socket. Returns a function that removes it. */
+  monitor(monitor: Monitor, options?: MonitorOptions): () => void {
+    return this.junction.monitor({ ...options, monitor });
   }
 
   protected override attach(target: TargetSocket): void {
     if (!(target instanceof TargetSocket)) throw new ModelError(`${this.path} must be bound to a target socket.`);
-    target.initiators.push(this.handlers);
+    this.established = this.connectTo(target);
+  }
+
+  private get connection(): Connection {
+    return this.established ?? this.connectEarly();
+  }
+
+  /** A module may use its socket while the model is still being built, to load a memory. */
+  private connectEarly(): Connection {
+    const { target } = this;
+    return (this.established ??= this.connectTo(target));
+  }
+
+  private connectTo(target: TargetSocket): Connection {
+    const connection = new Connection(this, target);
+    this.junction.add(connection);
+    for (let link = this.boundTo; link instanceof Port; link = link.boundTo) {
+      if (link instanceof InitiatorSocket) link.junction.add(connection);
+    }
+    target.junction.add(connection);
+    return connection;
   }
 }

@@ -4,7 +4,7 @@ import { PAGE_BITS, PAGE_SIZE } from "../../kernel/state/arena.js";
 import type { StateMemory } from "../../kernel/state/memory.js";
 import { uint } from "../../kernel/state/types.js";
 import type { Payload, ResponseStatus } from "../../kernel/tlm/payload.js";
-import type { DirectMemory } from "../../kernel/tlm/sockets.js";
+import type { DirectMemory } from "../../kernel/tlm/protocol.js";
 import type { Permissions } from "../guest/program.js";
 
 /** A page-table entry is the position of the page's frame, plus these flags. */
@@ -22,7 +22,7 @@ export const pageEnd = (address: number): number => pageStart(address + PAGE_SIZ
 export class PagedMemory extends Module {
   readonly socket = this.targetSocket("socket", {
     transport: (payload, delay) => {
-      payload.response = this.access(payload);
+      payload.response = payload.refusalIfUnusual ?? this.access(payload);
       return delay;
     },
     debug: (payload) => (this.check(payload.address, payload.data.length, MAPPED) === "ok" ? this.copy(payload) : 0),
@@ -32,8 +32,8 @@ export class PagedMemory extends Module {
   readonly #visited = new Set<number>();
   // Faults reach the frames by guest address. The table stands for an operating system, not for hardware.
   private readonly frames: StateMemory;
-  private readonly table = this.stateMemory("table", 4 * PAGE_COUNT, { injectable: false });
-  private readonly framesUsed = this.state("framesUsed", uint(32), 0, { injectable: false });
+  private readonly table = this.stateMemory("table", 4 * PAGE_COUNT, { internal: true });
+  private readonly framesUsed = this.state("framesUsed", uint(32), 0, { internal: true });
 
   constructor(
     parent: Scope,
@@ -41,7 +41,7 @@ export class PagedMemory extends Module {
     readonly capacity: number,
   ) {
     super(parent, name);
-    this.frames = this.stateMemory("frames", pageEnd(capacity), { injectable: false });
+    this.frames = this.stateMemory("frames", pageEnd(capacity), { internal: true });
     this.table.onChange((position, length) => {
       this.socket.invalidateDirectMemory((position >> 2) * PAGE_SIZE, ((position + length + 3) >> 2) * PAGE_SIZE);
     });
@@ -91,7 +91,10 @@ export class PagedMemory extends Module {
   private access(payload: Payload): ResponseStatus {
     const needed = payload.command === "write" ? WRITABLE : payload.fetch ? EXECUTABLE : READABLE;
     const response = this.check(payload.address, payload.data.length, needed);
-    if (response === "ok") this.copy(payload);
+    if (response !== "ok") return response;
+    this.#visited.add(pageStart(payload.address));
+    payload.directMemoryAllowed = true;
+    this.copy(payload);
     return response;
   }
 

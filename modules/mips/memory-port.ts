@@ -110,6 +110,8 @@ export class MemoryPort {
     const page = (address & PAGE_MASK) >>> 0;
     const grant = this.socket.directMemory(address >>> 0);
     if (grant?.[PERMISSIONS[kind]] !== true || grant.start > page || grant.end < page + PAGE_SIZE) return -1;
+    // An access that takes time goes by the bus, which counts it.
+    if ((grant.latency ?? 0) > 0) return -1;
     const position = grant.position + page - grant.start;
     if (position < 0 || position + PAGE_SIZE > grant.memory.length) {
       throw new RangeError(`${this.socket.target.path} grants direct access to more than ${grant.memory.path} holds.`);

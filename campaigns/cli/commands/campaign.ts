@@ -5,6 +5,7 @@ import { formatSummary } from "../../report/summary-table.js";
 import { formatCount } from "../../report/text-table.js";
 import {
   JSON_OPTION,
+  LIST,
   numberOption,
   programOptions,
   SHORTCUTS_OPTION,
@@ -13,8 +14,6 @@ import {
   withProgram,
 } from "../options.js";
 import { printJson, STDOUT, tell, write } from "../streams.js";
-
-const LIST = { type: "string", array: true, requiresArg: true } as const;
 
 export function addCampaignCommand(cli: Argv): void {
   cli.command(

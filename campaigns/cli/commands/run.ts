@@ -1,15 +1,15 @@
 import { accessSync, constants, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Argv } from "yargs";
-import { UsageError } from "../../../kernel/errors.js";
+import { describeFileError, UsageError } from "../../../kernel/errors.js";
 import { type ProgramRun, runProgram } from "../../engine/run-program.js";
-import { describeFileError } from "../../input/files.js";
-import { JSON_OPTION, programOptions, SHORTCUTS_OPTION, textOption, withProgram } from "../options.js";
+import { JSON_OPTION, LIST, programOptions, SHORTCUTS_OPTION, textOption, withProgram } from "../options.js";
 import { printJson, STDERR, STDOUT, tell, write } from "../streams.js";
 
 /** As `timeout` has it. */
 const HUNG_STATUS = 124;
 const DETECTED_STATUS = 1;
+const LOG_LEVELS = ["trace", "debug", "info", "warn", "error", "fatal", "silent"] as const;
 
 export function addRunCommand(cli: Argv): void {
   cli.command(
@@ -18,6 +18,16 @@ export function addRunCommand(cli: Argv): void {
     (yargs) =>
       withProgram(yargs, "no limit")
         .option("stats", textOption("stats", "Write instructions, cycles and seconds to this JSON file"))
+        .option("vcd", textOption("vcd", "Write a waveform to this file"))
+        .option("vcd-signals", {
+          ...LIST,
+          implies: "vcd",
+          describe: "Patterns of the signals and state to trace [default: all]",
+        })
+        .option("log-level", {
+          ...textOption("log-level", "For the platform's own logs [default: info]"),
+          choices: LOG_LEVELS,
+        })
         .option("shortcuts", SHORTCUTS_OPTION)
         .option("json", JSON_OPTION)
         .example("$0 run app.elf --stats stats.json -- input.txt 3", ""),
@@ -27,6 +37,9 @@ export function addRunCommand(cli: Argv): void {
       if (statsPath !== undefined) writing(statsPath, () => accessSync(dirname(statsPath), constants.W_OK));
       const run = await runProgram({
         ...programOptions(argv),
+        vcd: argv.vcd,
+        vcdSignals: argv.vcdSignals,
+        log: { level: LOG_LEVELS.find((level) => level === argv.logLevel) },
         onOutput: argv.json ? undefined : (stream, bytes) => write(stream === "stderr" ? STDERR : STDOUT, bytes),
       });
       const { ending, problem, instructions, cycles, seconds } = run;

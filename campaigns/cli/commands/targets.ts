@@ -2,7 +2,7 @@ import type { Argv } from "yargs";
 import { hex } from "../../../modules/guest/program.js";
 import { DEFAULT_MAX_CYCLES } from "../../engine/reference.js";
 import { formatCount, formatTable } from "../../report/text-table.js";
-import { JSON_OPTION, programOptions, withProgram } from "../options.js";
+import { JSON_OPTION, LIST, programOptions, withProgram } from "../options.js";
 import { printJson, STDOUT, write } from "../streams.js";
 
 const COLUMNS = [
@@ -20,9 +20,7 @@ export function addTargetsCommand(cli: Argv): void {
     (yargs) =>
       withProgram(yargs, formatCount(DEFAULT_MAX_CYCLES))
         .option("targets", {
-          type: "string",
-          array: true,
-          requiresArg: true,
+          ...LIST,
           describe: "List only what these patterns select",
         })
         .option("json", JSON_OPTION)

@@ -1,5 +1,6 @@
 import type { Scope } from "../hierarchy.js";
-import { Process, type ProcessOptions } from "./process.js";
+import { ticks } from "../time.js";
+import { Process, type ProcessOptions, Unwind } from "./process.js";
 
 /**
  * Does the work that falls between now and `horizon`, the next tick at which anything else happens, and returns how
@@ -19,17 +20,24 @@ export class RunAheadProcess extends Process {
     private readonly body: RunAheadBody,
   ) {
     super(parent, name, options);
+    this.scheduler.processes.add(this);
   }
 
   execute(): void {
-    this.scheduler.runWhenSettled(this);
+    if (this.admit()) this.scheduler.runWhenSettled(this);
   }
 
   /** @internal */
   runAhead(horizon: number): void {
-    const ticks = this.body(horizon);
-    if (ticks === undefined) this.waitFor(undefined);
-    else if (ticks === 0) this.execute();
-    else this.waitForTicks(ticks);
+    if (!this.admit()) return;
+    let sleep;
+    try {
+      sleep = this.body(horizon);
+    } catch (error) {
+      if (!(error instanceof Unwind)) throw error;
+    }
+    if (this.heedInterrupt()) return;
+    if (sleep === 0) this.execute();
+    else this.waitFor(sleep === undefined ? undefined : ticks(sleep));
   }
 }

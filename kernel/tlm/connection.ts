@@ -1,0 +1,126 @@
+import { ModelError } from "../errors.js";
+import type { Named } from "../hierarchy.js";
+import type { Blocking } from "../scheduling/wait.js";
+import { Adapter } from "./adapter.js";
+import type { Payload } from "./payload.js";
+import { PhaseTracker, type Side } from "./phase-tracker.js";
+import type { DirectMemory, Observation, Phase, Sync } from "./protocol.js";
+import type { InitiatorSocket, Tap, TargetSocket } from "./sockets.js";
+
+/** The way from one initiator to one target. Every call between them passes through here. */
+export class Connection {
+  /** The monitors of both sockets and of those in between. */
+  taps: readonly Tap[] = [];
+  readonly phases: PhaseTracker;
+  private readonly adapter: Adapter;
+
+  constructor(
+    readonly initiator: InitiatorSocket,
+    readonly target: TargetSocket,
+  ) {
+    const { state } = target.parent.simulation;
+    this.phases = state.keep(new PhaseTracker(this));
+    this.adapter = new Adapter(this);
+  }
+
+  transport(payload: Payload, delay: number): number {
+    const { transport } = this.target.handlers;
+    if (transport === undefined) {
+      throw new ModelError(
+        `${this.target.path} takes time to answer, so ${this.initiator.path} must call yield* blockingTransport().`,
+      );
+    }
+    this.begin(payload, delay);
+    return this.end(payload, delay, transport(payload, delay));
+  }
+
+  *blockingTransport(payload: Payload, delay: number): Blocking<number> {
+    const { blockingTransport, transport } = this.target.handlers;
+    if (blockingTransport === undefined) {
+      return transport === undefined
+        ? yield* this.adapter.callInPhases(payload, delay)
+        : this.transport(payload, delay);
+    }
+    this.begin(payload, delay);
+    return this.end(payload, 0, yield* blockingTransport(payload, delay));
+  }
+
+  forward(payload: Payload, phase: Phase, delay: number): Sync {
+    if (phase === "begin-request" && !this.phases.has(payload)) reset(payload);
+    return this.exchange("initiator", payload, phase, delay, this.target.handlers.forward ?? this.adapter.forward);
+  }
+
+  backward(payload: Payload, phase: Phase, delay: number): Sync {
+    const handler = this.adapter.awaits(payload) ? this.adapter.backward : this.initiator.handlers.backward;
+    if (handler === undefined) throw new ModelError(`${this.initiator.path} has no backward handler to take ${phase}.`);
+    return this.exchange("target", payload, phase, delay, handler);
+  }
+
+  debug(payload: Payload): number {
+    this.observe("debug", "before", payload, 0);
+    const transferred = this.target.handlers.debug?.(payload) ?? 0;
+    this.observe("debug", "after", payload, 0);
+    return transferred;
+  }
+
+  directMemory(address: number): DirectMemory | undefined {
+    return this.taps.some((tap) => !tap.allowDirectMemory) ? undefined : this.target.handlers.directMemory?.(address);
+  }
+
+  private begin(payload: Payload, delay: number): void {
+    checkDelay(this.initiator, delay, 0);
+    reset(payload);
+    this.observe("transport", "before", payload, delay);
+  }
+
+  private end(payload: Payload, earliest: number, delay: number): number {
+    checkDelay(this.target, delay, earliest);
+    this.observe("transport", "after", payload, delay);
+    return delay;
+  }
+
+  private exchange(
+    sender: Side,
+    payload: Payload,
+    phase: Phase,
+    delay: number,
+    handler: (payload: Payload, phase: Phase, delay: number) => Sync | undefined,
+  ): Sync {
+    const [call, receiver] =
+      sender === "initiator" ? (["forward", "target"] as const) : (["backward", "initiator"] as const);
+    checkDelay(this[sender], delay, 0);
+    this.phases.advance(payload, phase, sender);
+    this.observe(call, "before", payload, delay, phase);
+    const sync = handler(payload, phase, delay);
+    if (sync?.status === undefined)
+      throw new ModelError(`${this[receiver].path} must answer ${phase} with a status, such as ACCEPTED.`);
+    if (sync.status !== "accepted") checkDelay(this[receiver], sync.delay, delay);
+    if (sync.status === "completed") this.phases.complete(payload);
+    if (sync.status === "updated") this.phases.advance(payload, sync.phase, receiver);
+    this.observe(call, "after", payload, sync.status === "accepted" ? delay : sync.delay, phase, sync);
+    return sync;
+  }
+
+  private observe(
+    call: Observation["call"],
+    stage: Observation["stage"],
+    payload: Payload,
+    delay: number,
+    phase?: Phase,
+    sync?: Sync,
+  ): void {
+    if (this.taps.length === 0) return;
+    const { initiator, target } = this;
+    for (const { monitor } of this.taps) monitor({ call, stage, payload, delay, phase, sync, initiator, target });
+  }
+}
+
+function reset(payload: Payload): void {
+  payload.response = "incomplete";
+  payload.directMemoryAllowed = false;
+}
+
+function checkDelay({ path }: Named, delay: number, earliest: number): void {
+  if (Number.isInteger(delay) && delay >= earliest) return;
+  throw new ModelError(`${path} must give a delay in whole ticks, ${earliest} or more, not ${String(delay)}.`);
+}
