@@ -43,11 +43,6 @@ export function timeScript(script: string, args: readonly string[]): Timing & { 
 export const timeDeltasim = (...args: string[]): ReturnType<typeof timeScript> =>
   timeScript("dist/campaigns/cli/main.js", args);
 
-/** The quickest of several attempts, since noise only ever adds time. */
-export function bestOf<T extends { seconds: number }>(attempts: number, attempt: () => T): T {
-  return Array.from({ length: attempts }, attempt).reduce((best, next) => (next.seconds < best.seconds ? next : best));
-}
-
 export function inScratchFolder<T>(action: (folder: string) => T): T {
   const folder = mkdtempSync(join(tmpdir(), "deltasim-bench-"));
   try {
