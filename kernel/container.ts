@@ -1,5 +1,5 @@
 import type { Logger } from "pino";
-import { claimName, Component, type Named, type Scope } from "./hierarchy.js";
+import { Children, claimName, Component, type Scope } from "./hierarchy.js";
 import { Event } from "./scheduling/event.js";
 import type { Simulation } from "./simulation.js";
 import { StateMemory } from "./state/memory.js";
@@ -11,7 +11,7 @@ import type { StateOptions } from "./state/variable.js";
 export abstract class Container extends Component implements Scope {
   readonly simulation: Simulation;
   // Most signals never need one.
-  #children: Map<string, Named> | undefined;
+  #children: Children | undefined;
 
   constructor(parent: Scope, name: string) {
     super(parent, name);
@@ -19,8 +19,8 @@ export abstract class Container extends Component implements Scope {
     this.simulation.structure.addContainer(this);
   }
 
-  get children(): Map<string, Named> {
-    return (this.#children ??= new Map());
+  get children(): Children {
+    return (this.#children ??= new Children());
   }
 
   /** A pino logger whose lines carry the simulated time and this path. */
@@ -30,13 +30,13 @@ export abstract class Container extends Component implements Scope {
 
   event(name: string): Event {
     const event = new Event(this, name);
-    claimName(this, name, event);
+    claimName(this, event);
     return event;
   }
 
   /** Declares a value, which snapshots then keep and campaigns can flip. */
   state<T>(name: string, type: DataType<T>, initial?: NoInfer<T>, options?: StateOptions): Register<T> {
-    return new (isWord(type) ? (WordRegister as unknown as typeof Register) : Register)(
+    return new (isWord(type) && type.width === 32 ? (WordRegister as unknown as typeof Register) : Register)(
       this,
       name,
       type,

@@ -1,6 +1,6 @@
 import { SignalTable } from "./channels/signal-table.js";
 import { listOf, ModelError, StarvationError } from "./errors.js";
-import type { Named, Scope } from "./hierarchy.js";
+import { Children, type Scope } from "./hierarchy.js";
 import { MethodTable } from "./processes/method-table.js";
 import type { Process } from "./processes/process.js";
 import { ThreadProcess } from "./processes/thread.js";
@@ -53,7 +53,7 @@ const PHASES = {
 /** The root of a model, and the handle that runs it. Simulations share nothing with each other. */
 export class Simulation implements Scope {
   readonly path = "";
-  readonly children = new Map<string, Named>();
+  readonly children = new Children();
   readonly state: StateStore;
   /** @internal */
   readonly scheduler: Scheduler;

@@ -31,8 +31,8 @@ export class Structure {
     this.ports.push(port);
   }
 
-  expectOpen({ path }: Named, action: "created" | "bound"): void {
-    if (this.fixed) throw new ModelError(`${path} is ${action} after the simulation has started.`);
+  expectOpen(component: Named, action: "created" | "bound"): void {
+    if (this.fixed) throw new ModelError(`${component.path} is ${action} after the simulation has started.`);
   }
 
   /** Also reaches the containers that the calls themselves add. */

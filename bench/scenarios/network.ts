@@ -69,7 +69,7 @@ export class Network extends Module {
       return;
     }
     this.method(`p${id}`, options, () => {
-      if (runs.value === repeat) return;
+      if (runs.value >= repeat) return;
       runs.value++;
       for (const operation of body) {
         if (operation[0] === "put" || operation[0] === "get") throw new Error(`A method cannot ${operation[0]}.`);

@@ -2,6 +2,7 @@ import type { Named } from "../hierarchy.js";
 import type { MethodTable } from "../processes/method-table.js";
 import type { Scheduler } from "../scheduling/scheduler.js";
 import type { StatePart } from "../state/store.js";
+import type { DataType } from "../state/types.js";
 
 /** The words of a signal's record. */
 const enum Field {
@@ -14,7 +15,10 @@ const enum Field {
   ChangedIn,
   /** Where its list of sensitive methods begins in `fanouts`, or `Unusual`. */
   Fanout,
-  Count = 8,
+  /** A value wraps to the type as `((value & mask) ^ signBit) - signBit`. */
+  Mask,
+  SignBit,
+  Count,
 }
 
 const enum Fanout {
@@ -50,7 +54,9 @@ export class SignalTable implements StatePart<Image> {
   /** Views of the records, each shifted so that a record's index gives one field. */
   readonly current: Int32Array;
   readonly unsignedCurrent: Uint32Array;
-  readonly next: Int32Array;
+  private readonly next: Int32Array;
+  private readonly mask: Int32Array;
+  private readonly signBit: Int32Array;
   readonly driver: Int32Array;
   private readonly pending: Int32Array;
   private readonly changedIn: Int32Array;
@@ -72,6 +78,8 @@ export class SignalTable implements StatePart<Image> {
     this.current = records;
     this.unsignedCurrent = new Uint32Array(records.buffer);
     this.next = records.subarray(Field.Next);
+    this.mask = records.subarray(Field.Mask);
+    this.signBit = records.subarray(Field.SignBit);
     this.driver = records.subarray(Field.Driver);
     this.pending = records.subarray(Field.Pending);
     this.changedIn = records.subarray(Field.ChangedIn);
@@ -81,11 +89,35 @@ export class SignalTable implements StatePart<Image> {
   }
 
   /** It is a closure so that V8, inlining it into a process, takes this table and its arrays as constants. */
-  readonly write = (at: number, word: number): void => {
-    if (this.driver[at] !== this.scheduler.running) this.signalAt(at).checkWriter();
+  readonly write = (at: number, value: number): void => {
+    if (this.driver[at] !== this.scheduler.running) this.checkWriter(at);
+    const word = this.wrapped(at, value);
     this.next[at] = word;
     if (word !== this.current[at] || this.fanout[at] === Fanout.Unusual) this.requestUpdate(at);
   };
+
+  /** V8 never inlines a proxy. This is needed once a signal, and would use up what V8 will inline into a process. */
+  private readonly checkWriter = new Proxy((at: number): void => this.signalAt(at).checkWriter(), {});
+
+  /** Makes a record hold its signal's value. */
+  holdWord(at: number, { width, signed }: DataType, current: number, next: number): void {
+    this.mask[at] = -1 >>> (32 - width);
+    this.signBit[at] = signed && width < 32 ? 1 << (width - 1) : 0;
+    this.current[at] = current;
+    this.next[at] = next;
+  }
+
+  flip(at: number, bit: number): void {
+    this.next[at] = this.wrapped(at, this.next[at] ^ (1 << bit));
+    this.requestUpdate(at);
+  }
+
+  /** Makes the value last written the current one, and tells whether that is a change. */
+  commit(at: number): boolean {
+    const changed = this.current[at] !== this.next[at];
+    this.current[at] = this.next[at];
+    return changed;
+  }
 
   requestUpdate(at: number): void {
     if (this.pending[at] === 1) return;
@@ -169,6 +201,11 @@ export class SignalTable implements StatePart<Image> {
       if (field === Field.ChangedIn) return (word === phase) === (this.current[i] === this.phase);
       return field === Field.Fanout || word === this.current[i];
     });
+  }
+
+  private wrapped(at: number, value: number): number {
+    const signBit = this.signBit[at];
+    return (((value & this.mask[at]) ^ signBit) - signBit) | 0;
   }
 
   private restartPhases(): void {

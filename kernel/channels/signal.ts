@@ -15,6 +15,8 @@ export interface SignalOptions extends StateOptions {
   readonly buffer?: boolean;
 }
 
+const NO_OPTIONS: SignalOptions = {};
+
 type Change = "changed" | "rising" | "falling";
 
 /** A wire. A write is seen by readers in the next delta cycle, and wakes them only if it changes the value. */
@@ -36,7 +38,7 @@ export abstract class Signal<T = number> extends Container implements StateVaria
     parent: Scope,
     name: string,
     readonly type: DataType<T>,
-    private readonly options: SignalOptions = {},
+    private readonly options: SignalOptions = NO_OPTIONS,
   ) {
     super(parent, name);
     this.simulation.state.declare(this, options);
@@ -143,7 +145,8 @@ export abstract class Signal<T = number> extends Container implements StateVaria
   /** Makes the value last written the current one, and tells whether that is a change. */
   protected abstract commit(): boolean;
 
-  protected requestUpdate(): void {
+  /** @internal */
+  requestUpdate(): void {
     if (this.table === undefined) this.writtenEarly = true;
     else this.table.requestUpdate(this.record);
   }

@@ -1,72 +1,62 @@
 import type { Scope } from "../hierarchy.js";
-import { type DataType, maskOf, spareBitsOf } from "../state/types.js";
+import type { WordCells } from "../state/cells.js";
+import type { DataType } from "../state/types.js";
 import { Signal, type SignalOptions } from "./signal.js";
 import type { SignalTable } from "./signal-table.js";
 
-/** How to read and write a signal's record. A port copies it, and so never has to touch the signal. */
-export interface WordAccess {
-  readonly words: Int32Array | Uint32Array;
-  readonly record: number;
-  readonly put: (record: number, word: number) => void;
-}
+// V8 boxes a number of 2^31 or more to pass it to a function or return it, but always inlines a very short one. So
+// `read` and `write`, here and in the ports, are one expression each and have no branch for the time before elaboration.
 
-const NO_WORDS = new Uint32Array(0);
+export type Put = (place: number, word: number) => void;
 
-/** A signal of up to 32 bits, whose value lies in its record. */
-export class WordSignal extends Signal implements WordAccess {
+/** A signal of up to 32 bits, whose value lies in its record. Until there is one, it lies in two cells. */
+export class WordSignal extends Signal {
   /** @internal */
-  words: WordAccess["words"] = NO_WORDS;
+  words: Int32Array | Uint32Array;
   /** @internal */
-  put: WordAccess["put"] = (_, word) => {
-    this.earlyNext = word;
-    this.requestUpdate();
-  };
-  private readonly spareBits: number;
-  private readonly mask: number;
-  /** What the record will hold. */
-  private readonly initial: number;
-  private earlyNext: number;
+  place: number;
+  /** @internal */
+  put: Put = putEarly;
+  /** @internal */
+  readonly earlyCells: WordCells;
 
   constructor(parent: Scope, name: string, type: DataType, initial = 0, options?: SignalOptions) {
     super(parent, name, type, options);
-    this.spareBits = spareBitsOf(type);
-    this.mask = maskOf(type);
-    this.earlyNext = this.initial = this.wrapped(initial);
+    this.earlyCells = this.simulation.state.wordCellsOf(type);
+    this.place = this.earlyCells.allocate(2);
+    this.words = this.earlyCells.words;
+    this.earlyCells.set(this.place, initial);
+    this.earlyCells.set(this.place + 1, initial);
   }
 
   read(): number {
-    if (this.record !== 0) return this.words[this.record];
-    return this.type.signed ? this.initial : this.initial >>> 0;
+    return this.words[this.place];
   }
 
   write(value: number): void {
-    this.put(this.record, this.wrapped(value));
+    this.put(this.place, value | 0);
   }
 
   flip(_element: number, bit: number): void {
     this.simulation.elaborate();
-    if (this.table === undefined) return;
-    this.table.next[this.record] = this.wrapped(this.table.next[this.record] ^ (1 << bit));
-    this.requestUpdate();
+    this.table?.flip(this.record, bit);
   }
 
   /** @internal */
   override enter(table: SignalTable, record: number): void {
     super.enter(table, record);
-    table.current[record] = this.initial;
-    table.next[record] = this.earlyNext;
+    table.holdWord(record, this.type, this.words[this.place], this.words[this.place + 1]);
     this.words = this.type.signed ? table.current : table.unsignedCurrent;
+    this.place = record;
     this.put = table.write;
   }
 
   protected commit(): boolean {
-    const { table, record } = this;
-    if (table === undefined || table.current[record] === table.next[record]) return false;
-    table.current[record] = table.next[record];
-    return true;
+    return this.table?.commit(this.record) ?? false;
   }
+}
 
-  private wrapped(value: number): number {
-    return ((value << this.spareBits) >> this.spareBits) & this.mask;
-  }
+function putEarly(this: WordSignal, place: number, word: number): void {
+  this.earlyCells.set(place + 1, word);
+  this.requestUpdate();
 }

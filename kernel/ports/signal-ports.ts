@@ -14,15 +14,15 @@ export interface PortEvent extends EventSource {
 /** A port that reads a signal. Its events can be named before it is bound. */
 export class Input<T = number> extends TypedPort<T, Signal<T>> implements EventSource {
   get changed(): PortEvent {
-    return this.resolved?.changed ?? this.later("changed");
+    return this.resolved?.changed ?? new UnboundEvent(this, "changed");
   }
 
   get rising(): PortEvent {
-    return this.resolved?.rising ?? this.later("rising");
+    return this.resolved?.rising ?? new UnboundEvent(this, "rising");
   }
 
   get falling(): PortEvent {
-    return this.resolved?.falling ?? this.later("falling");
+    return this.resolved?.falling ?? new UnboundEvent(this, "falling");
   }
 
   read(): T {
@@ -37,15 +37,20 @@ export class Input<T = number> extends TypedPort<T, Signal<T>> implements EventS
     if (!(signal instanceof Signal)) throw new ModelError(`${this.path} must be bound to a signal.`);
     this.checkType(signal);
   }
+}
 
-  private later(name: "changed" | "rising" | "falling"): PortEvent {
-    const resolveEvent = (): Event => this.target[name];
-    return {
-      resolveEvent,
-      get triggered() {
-        return resolveEvent().triggered;
-      },
-    };
+class UnboundEvent implements PortEvent {
+  constructor(
+    private readonly port: Input<unknown>,
+    private readonly change: "changed" | "rising" | "falling",
+  ) {}
+
+  get triggered(): boolean {
+    return this.resolveEvent().triggered;
+  }
+
+  resolveEvent(): Event {
+    return this.port.target[this.change];
   }
 }
 

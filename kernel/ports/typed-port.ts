@@ -14,9 +14,12 @@ export abstract class TypedPort<T, Channel extends Named & { readonly type: Data
     super(parent, name, options);
   }
 
-  protected checkType({ path, type }: Channel): void {
+  protected checkType(channel: Channel): void {
+    const { type } = channel;
     if (!sameType(type, this.type)) {
-      throw new ModelError(`${this.path} is ${this.type.name}, but is bound to ${path}, which is ${type.name}.`);
+      throw new ModelError(
+        `${this.path} is ${this.type.name}, but is bound to ${channel.path}, which is ${type.name}.`,
+      );
     }
   }
 }

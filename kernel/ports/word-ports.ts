@@ -1,41 +1,55 @@
-import { type WordAccess, WordSignal } from "../channels/word-signal.js";
-import { maskOf, spareBitsOf } from "../state/types.js";
+import { type Put, WordSignal } from "../channels/word-signal.js";
 import { Input, Output } from "./signal-ports.js";
 
 // These reach the record of a signal of up to 32 bits directly. They are classes of their own so that V8, which learns
 // a method's types across all its callers, never has to box what they read.
 
+/** Stands in for the array of records until elaboration. */
+class EarlyWords {
+  readonly [place: number]: number;
+
+  constructor(private readonly port: Input) {}
+
+  get 0(): number {
+    return this.port.target.read();
+  }
+}
+
 export class WordInput extends Input {
-  private words: WordAccess["words"] | undefined = undefined;
-  private record = 0;
+  private words: Readonly<Record<number, number>> = new EarlyWords(this);
+  private place = 0;
 
   override read(): number {
-    const { words } = this;
-    return words === undefined ? this.target.read() : words[this.record];
+    return this.words[this.place];
   }
 
   /** @internal */
   override resolve(): void {
     super.resolve();
-    if (this.resolved instanceof WordSignal) ({ words: this.words, record: this.record } = this.resolved);
+    if (this.resolved instanceof WordSignal) ({ words: this.words, place: this.place } = this.resolved);
   }
 }
 
 export class WordOutput extends Output {
-  private put: WordAccess["put"] | undefined = undefined;
-  private record = 0;
-  private readonly spareBits = spareBitsOf(this.type);
-  private readonly mask = maskOf(this.type);
+  private put: Put = putEarly;
+  private place = 0;
+  private words: Readonly<Record<number, number>> = new EarlyWords(this);
+
+  override read(): number {
+    return this.words[this.place];
+  }
 
   override write(value: number): void {
-    const { put, spareBits } = this;
-    if (put === undefined) this.target.write(value);
-    else put(this.record, ((value << spareBits) >> spareBits) & this.mask);
+    this.put(this.place, value | 0);
   }
 
   /** @internal */
   override resolve(): void {
     super.resolve();
-    if (this.resolved instanceof WordSignal) ({ put: this.put, record: this.record } = this.resolved);
+    if (this.resolved instanceof WordSignal) ({ put: this.put, words: this.words, place: this.place } = this.resolved);
   }
+}
+
+function putEarly(this: WordOutput, _place: number, word: number): void {
+  this.target.write(word);
 }

@@ -5,14 +5,17 @@ const OWN_SITES = 5;
 
 /** The site for each of some functions. Those with the same source are of one kind. */
 export function sitesFor(bodies: readonly (() => void)[]): Uint8Array {
-  const kinds = bodies.map(String);
-  const counts = new Map<string, number>();
-  for (const kind of kinds) counts.set(kind, (counts.get(kind) ?? 0) + 1);
-  const commonest = [...counts]
-    .sort(([, a], [, b]) => b - a)
-    .slice(0, OWN_SITES)
-    .map(([kind]) => kind);
-  return Uint8Array.from(kinds, (kind) => commonest.indexOf(kind) + 1);
+  const kinds = new Map<string, { count: number; site: number }>();
+  const kindOfEach = bodies.map((body) => {
+    const source = String(body);
+    let kind = kinds.get(source);
+    if (kind === undefined) kinds.set(source, (kind = { count: 0, site: 0 }));
+    kind.count++;
+    return kind;
+  });
+  const commonest = [...kinds.values()].sort((a, b) => b.count - a.count).slice(0, OWN_SITES);
+  commonest.forEach((kind, i) => (kind.site = i + 1));
+  return Uint8Array.from(kindOfEach, ({ site }) => site);
 }
 
 export function callFromSite(site: number, body: () => void): void {

@@ -118,23 +118,28 @@ export abstract class Process extends Waiter implements Listener {
   start(): void {
     const { on = [], reset, initialize = true } = this.options;
     try {
-      this.sensitivity = eventsOf([on].flat());
+      this.sensitivity = eventsOf(Array.isArray(on) ? on : [on as Sensitivity]);
       if (reset !== undefined) this.resets = [reset].flat().map((one) => new ResetWatcher(this, one));
     } catch (error) {
       throw error instanceof ModelError ? new ModelError(`${this.path} cannot start: ${error.message}`) : error;
     }
     const foreign = this.sensitivity.find((event) => !event.belongsTo(this.scheduler));
     if (foreign) throw new ModelError(`${this.path} is sensitive to ${foreign.path}, which is in another simulation.`);
-    for (const [event, listener] of this.listenings()) event.addListener(listener);
+    this.listen();
     if (initialize) this.triggerStatically();
   }
 
+  /** @internal */
+  listen(): void {
+    for (const event of this.sensitivity) event.addListener(this);
+    for (const reset of this.resets ?? []) if (reset.asynchronous) reset.event.addListener(reset);
+  }
+
   /** @internal The events that hold the process or its resets as listeners. */
-  listenings(): [Event, Listener][] {
-    const watchers = this.resets?.filter((watcher) => watcher.asynchronous) ?? [];
+  heardEvents(): Event[] {
     return [
-      ...this.sensitivity.map((event): [Event, Listener] => [event, this]),
-      ...watchers.map((watcher): [Event, Listener] => [watcher.event, watcher]),
+      ...this.sensitivity,
+      ...(this.resets ?? []).filter((reset) => reset.asynchronous).map(({ event }) => event),
     ];
   }
 
@@ -196,7 +201,7 @@ export abstract class Process extends Waiter implements Listener {
     this.notices?.terminated?.notify();
     if (!this.spawned) return;
     this.scheduler.processes.forget(this);
-    for (const [event] of this.listenings()) event.listenerDiscarded();
+    for (const event of this.heardEvents()) event.listenerDiscarded();
   }
 
   protected get executing(): boolean {

@@ -50,7 +50,7 @@ export class ProcessRegistry {
 
   forget(process: Process): void {
     this.spawned.delete(process);
-    process.parent.children.delete(process.name);
+    process.parent.children.remove(process);
   }
 
   descendantsOf(ancestor: Process): Process[] {
@@ -78,15 +78,15 @@ export class ProcessRegistry {
     const leaving = [...this.spawned];
     for (const process of leaving) this.forget(process);
     // Those that come back may still be listed as listeners from their first life.
-    const listenings = [...leaving, ...processes].flatMap((process) => {
+    const events = [...leaving, ...processes].flatMap((process) => {
       process.restore(GONE);
-      return process.listenings();
+      return process.heardEvents();
     });
-    for (const event of new Set(listenings.map(([event]) => event))) event.dropDiscardedListeners();
+    for (const event of new Set(events)) event.dropDiscardedListeners();
     for (const process of processes) {
       this.spawned.add(process);
-      process.parent.children.set(process.name, process);
-      for (const [event, listener] of process.listenings()) event.addListener(listener);
+      process.parent.children.add(process);
+      process.listen();
     }
   }
 }

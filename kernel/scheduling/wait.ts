@@ -8,12 +8,13 @@ export type Sensitivity = EventSource | EventGroup;
 
 /** The distinct events that some sources stand for. Ports must be bound by now. */
 export function eventsOf(sources: readonly Sensitivity[]): Event[] {
-  const events = sources.flatMap((source: Partial<EventSource & EventGroup> | undefined) => {
-    const resolved = source?.resolveEvent?.() ?? source?.resolveEvents?.();
-    if (resolved !== undefined) return resolved;
-    throw new ModelError(`${inspect(source, { depth: -1 })} is not an event, a signal or a port.`);
-  });
-  return events.length > 1 ? [...new Set(events)] : events;
+  const events: Event[] = [];
+  for (const source of sources as readonly (Partial<EventSource & EventGroup> | undefined)[]) {
+    if (source?.resolveEvent !== undefined) events.push(source.resolveEvent());
+    else if (source?.resolveEvents !== undefined) for (const event of source.resolveEvents()) events.push(event);
+    else throw new ModelError(`${inspect(source, { depth: -1 })} is not an event, a signal or a port.`);
+  }
+  return events.length > 1 ? [...new Set(events)] : events.slice();
 }
 
 /** A wait for any or all of several events, perhaps with a time-out. It can be made once and used many times. */

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { StatePart, StateStore } from "./store.js";
-import { type DataType, isWord, maskOf, spareBitsOf, type ValueRules } from "./types.js";
+import { type DataType, isWord, type ValueRules } from "./types.js";
 
 /** Holds all of one simulation's values of one type. Registers, signals and FIFOs keep only an index into it. */
 export interface Cells<T> {
@@ -22,15 +22,15 @@ export function makeCells<T>(store: StateStore, type: DataType<T>): Cells<T> {
 export class WordCells implements Cells<number> {
   /** A signed value is stored with its sign extended. */
   words: Uint32Array | Int32Array = new Uint32Array(0);
-  readonly spareBits: number;
-  readonly mask: number;
+  private readonly spareBits: number;
+  private readonly mask: number;
 
   constructor(
     private readonly store: StateStore,
     private readonly type: DataType,
   ) {
-    this.spareBits = spareBitsOf(type);
-    this.mask = maskOf(type);
+    this.spareBits = 32 - type.width;
+    this.mask = type.signed ? -1 : (-1 >>> this.spareBits) | 0;
   }
 
   allocate(count: number): number {

@@ -52,16 +52,17 @@ export class Register<T = number> extends Row<T> {
   }
 }
 
-/** A register of up to 32 bits. It is a class of its own so that V8 never has to box what it reads. */
+/** A register of exactly 32 bits. Its accessors are so short that V8 always inlines them, and so never boxes the value. */
 export class WordRegister extends Register {
   declare protected readonly cells: WordCells;
+  private readonly words = (this as WordRegister).cells.words;
 
   override get value(): number {
-    return this.cells.words[this.first];
+    return this.words[this.first];
   }
 
   override set value(value: number) {
-    this.cells.set(this.first, value);
+    this.words[this.first] = value;
   }
 }
 

@@ -1,6 +1,6 @@
 import { ModelError } from "../errors.js";
 import { Arena, PAGE_SIZE, sameBytes } from "./arena.js";
-import { type Cells, makeCells } from "./cells.js";
+import { type Cells, makeCells, WordCells } from "./cells.js";
 import { type PageImage, PageTracker } from "./pages.js";
 import type { DataType } from "./types.js";
 import type { StateOptions, StateVariable } from "./variable.js";
@@ -53,6 +53,12 @@ export class StateStore {
     const cells = (this.cellsByType.get(key) as Cells<T> | undefined) ?? makeCells(this, type);
     this.cellsByType.set(key, cells);
     return cells;
+  }
+
+  wordCellsOf(type: DataType): WordCells {
+    const cells = this.cellsOf(type);
+    if (cells instanceof WordCells) return cells;
+    throw new ModelError(`${type.name} does not fit a word.`);
   }
 
   /** Includes a part in every snapshot. */

@@ -29,19 +29,22 @@ type WideWidth =
 /** Integers of up to 32 bits are numbers, and wider ones bigints. */
 export type Integer<Width extends number> = Width extends WideWidth ? bigint : number;
 
-function integerType<Width extends number>(width: Width, signed: boolean): DataType<Integer<Width>> {
-  const name = `${signed ? "int" : "uint"}(${width})`;
-  if (!(Number.isInteger(width) && width >= 1 && width <= 64)) {
-    throw new ModelError(`${name} is not a type: the width must be 1 to 64 bits.`);
-  }
-  return { name, width, signed, initial: (width > 32 ? 0n : 0) as Integer<Width> };
+function integerTypes(kind: "uint" | "int"): <Width extends number>(width: Width) => DataType<Integer<Width>> {
+  const types = Array.from({ length: 64 }, (_, i): DataType<unknown> => {
+    const width = i + 1;
+    return Object.freeze({ name: `${kind}(${width})`, width, signed: kind === "int", initial: width > 32 ? 0n : 0 });
+  });
+  return <Width extends number>(width: Width) => {
+    if (Number.isInteger(width) && width >= 1 && width <= 64) return types[width - 1] as DataType<Integer<Width>>;
+    throw new ModelError(`${kind}(${width}) is not a type: the width must be 1 to 64 bits.`);
+  };
 }
 
 /** An unsigned integer of 1 to 64 bits. Values wrap when written. */
-export const uint = <Width extends number>(width: Width): DataType<Integer<Width>> => integerType(width, false);
+export const uint = integerTypes("uint");
 
 /** A two's-complement integer of 1 to 64 bits. Values wrap when written. */
-export const int = <Width extends number>(width: Width): DataType<Integer<Width>> => integerType(width, true);
+export const int = integerTypes("int");
 
 /** One bit, 0 or 1. */
 export const bit: DataType = Object.freeze({ name: "bit", width: 1, signed: false, initial: 0 });
@@ -67,7 +70,3 @@ export function sameType(a: DataType<unknown>, b: DataType<unknown>): boolean {
 export function isWord(type: DataType<unknown>): type is DataType {
   return type.rules === undefined && type.width <= 32;
 }
-
-// A value wraps to a word's type as `((value << spareBits) >> spareBits) & mask`, whether or not that is signed.
-export const spareBitsOf = ({ width }: DataType): number => 32 - width;
-export const maskOf = ({ width, signed }: DataType): number => (signed ? -1 : (-1 >>> (32 - width)) | 0);

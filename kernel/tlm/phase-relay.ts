@@ -9,6 +9,8 @@ import type { InitiatorSocket, TargetSocket } from "./sockets.js";
 
 interface Passage {
   readonly payload: Payload;
+  /** Where it came in, and from whom. */
+  readonly input: TargetSocket;
   readonly from: InitiatorSocket;
   /** Undefined if no target lies at its address. */
   readonly to: InitiatorSocket | undefined;
@@ -25,17 +27,14 @@ export class PhaseRelay implements StatePart<undefined> {
   readonly #lanes = new Map<InitiatorSocket, Lane<Passage>>();
   private readonly inbox: DelayQueue<{ passage: Passage; phase: Phase }>;
 
-  constructor(
-    parent: Scope,
-    private readonly input: TargetSocket,
-  ) {
+  constructor(parent: Scope) {
     this.inbox = new DelayQueue(parent, "phases", ({ passage, phase }) => this.handle(passage, phase));
     parent.simulation.state.keep(this);
   }
 
   /** Takes a request whose address has been translated for `to`. */
-  begin(payload: Payload, address: number, to: InitiatorSocket | undefined, delay: number): Sync {
-    this.#passages.set(payload, { payload, from: this.input.initiatorOf(payload), to, address, completed: false });
+  begin(input: TargetSocket, payload: Payload, address: number, to: InitiatorSocket | undefined, delay: number): Sync {
+    this.#passages.set(payload, { payload, input, from: input.initiatorOf(payload), to, address, completed: false });
     return this.receive(payload, to === undefined ? "begin-response" : "begin-request", delay);
   }
 
@@ -74,7 +73,7 @@ export class PhaseRelay implements StatePart<undefined> {
       else if (phase === "end-request" || phase === "begin-response") requests.leave(passage);
     }
     const responses = this.lane(from, (next) => this.sendResponse(next));
-    if (phase === "end-request") this.input.backward(payload, phase);
+    if (phase === "end-request") passage.input.backward(payload, phase);
     else if (phase === "begin-response") responses.enter(passage);
     else if (phase === "end-response") responses.leave(passage);
   }
@@ -86,9 +85,9 @@ export class PhaseRelay implements StatePart<undefined> {
     this.receive(passage.payload, sync.status === "updated" ? sync.phase : "begin-response", sync.delay);
   }
 
-  private sendResponse({ payload, address }: Passage): void {
+  private sendResponse({ input, payload, address }: Passage): void {
     payload.address = address;
-    const sync = this.input.backward(payload, "begin-response");
+    const sync = input.backward(payload, "begin-response");
     if (sync.status !== "accepted") this.receive(payload, "end-response", sync.delay);
   }
 

@@ -38,10 +38,12 @@ export class Router extends Module {
     debug: (payload) => this.debug(payload),
     directMemory: (address) => this.directMemory(address),
   });
-  private readonly relay = new PhaseRelay(this, this.socket);
+  private readonly relay = new PhaseRelay(this);
   /** In order of address. */
   private readonly routes: Route[] = [];
   private readonly outputs = new Map<object, InitiatorSocket>();
+  /** For each output, the way by which blocking calls join its queue if the target works only in phases. */
+  private readonly detours = new Map<InitiatorSocket, InitiatorSocket>();
   private readonly latency: number;
 
   /** `latency` is added to each request. */
@@ -80,7 +82,20 @@ export class Router extends Module {
     });
     socket.bind(target);
     this.outputs.set(target, socket);
+    this.addDetour(socket);
     return socket;
+  }
+
+  private addDetour(output: InitiatorSocket): void {
+    const queue: TargetSocket = this.targetSocket(`${output.name}Queue`, {
+      forward: (payload, phase, delay) =>
+        phase === "begin-request"
+          ? this.relay.begin(queue, payload, payload.address, output, delay)
+          : this.relay.receive(payload, phase, delay),
+    });
+    const detour = this.initiatorSocket(`${output.name}Detour`);
+    detour.bind(queue);
+    this.detours.set(output, detour);
   }
 
   private routeAt(address: number, size: number): Route | undefined {
@@ -107,7 +122,9 @@ export class Router extends Module {
     const { address } = payload;
     const route = this.enter(payload);
     if (route === undefined) return delay + this.latency;
-    const end = yield* route.socket.blockingTransport(payload, delay + this.latency);
+    const { transport, blockingTransport } = route.socket.target.handlers;
+    const detour = (transport ?? blockingTransport) === undefined ? this.detours.get(route.socket) : undefined;
+    const end = yield* (detour ?? route.socket).blockingTransport(payload, delay + this.latency);
     payload.address = address;
     return end;
   }
@@ -115,7 +132,7 @@ export class Router extends Module {
   private forward(payload: Payload, phase: Phase, delay: number): Sync {
     if (phase !== "begin-request") return this.relay.receive(payload, phase, delay);
     const { address } = payload;
-    return this.relay.begin(payload, address, this.enter(payload)?.socket, delay + this.latency);
+    return this.relay.begin(this.socket, payload, address, this.enter(payload)?.socket, delay + this.latency);
   }
 
   /** A debugger's access may run on from one target into the next. */
