@@ -45,7 +45,8 @@ export default defineConfig(
       "@typescript-eslint/consistent-type-imports": ["error", { fixStyle: "inline-type-imports" }],
       // Const enums stand for bit masks and offsets in hot code, which are numbers by nature.
       "@typescript-eslint/no-unsafe-enum-comparison": "off",
-      "@typescript-eslint/prefer-literal-enum-member": ["error", { allowBitwiseExpressions: true }],
+      "@typescript-eslint/no-unsafe-enum-assignment": "off",
+      "@typescript-eslint/prefer-literal-enum-member": "off",
       "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
       "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreVoidReturningFunctions: true }],
     },

@@ -11,7 +11,7 @@ import type { Platform } from "./platform.js";
 export interface CorePlatformOptions {
   /** The core's clock period; 10 ns by default. */
   readonly period?: Duration;
-  /** The most memory that the process can map, in bytes; 256 MiB by default. */
+  /** The most memory that the process can map, in bytes; by default what the user asks for, or 256 MiB. */
   readonly memorySize?: number;
 }
 
@@ -25,12 +25,13 @@ export class CorePlatform extends Module implements Platform {
     parent: Scope,
     name: string,
     guest: Guest,
-    { period, memorySize = 256 * 2 ** 20 }: CorePlatformOptions = {},
+    { period, memorySize = guest.memorySize ?? 256 * 2 ** 20 }: CorePlatformOptions = {},
   ) {
     super(parent, name);
     this.processor = new MipsCore(this, "cpu", {
       period,
       bigEndian: guest.program.bigEndian,
+      wideFloat: guest.program.wideFloat,
       translate: guest.translate,
     });
     this.memory = new PagedMemory(this, "memory", memorySize);

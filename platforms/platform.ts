@@ -7,7 +7,7 @@ import type { AddressRange } from "../modules/guest/program.js";
 export interface Platform {
   /** The processor whose retired instructions time the faults. */
   readonly processor: Processor;
-  /** The memory that the program has used so far besides its own sections, such as its stack. */
+  /** The memory that the program has used so far besides its own sections, such as its stack. It may since have freed some. */
   usedMemory?(): readonly AddressRange[];
 }
 

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import yargs from "yargs";
 import { ProcessError, UsageError } from "../../kernel/errors.js";
 import { addCampaignCommand } from "./commands/campaign.js";
+import { addDisassembleCommand } from "./commands/disassemble.js";
 import { addExportCommand } from "./commands/export.js";
 import { addRunCommand } from "./commands/run.js";
 import { addTargetsCommand } from "./commands/targets.js";
@@ -30,7 +31,14 @@ const cli = yargs(process.argv.slice(2))
       `${message ?? error?.message ?? ""}\nSee \`deltasim --help\` and \`deltasim COMMAND --help\`.`,
     );
   });
-for (const addCommand of [addRunCommand, addTargetsCommand, addCampaignCommand, addExportCommand]) addCommand(cli);
+for (const addCommand of [
+  addRunCommand,
+  addTargetsCommand,
+  addCampaignCommand,
+  addExportCommand,
+  addDisassembleCommand,
+])
+  addCommand(cli);
 
 try {
   await cli.parseAsync();

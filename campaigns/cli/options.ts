@@ -1,6 +1,8 @@
 import type { Argv } from "yargs";
 import { UsageError } from "../../kernel/errors.js";
 import type { ProgramOptions } from "../engine/workload.js";
+import { hostInput } from "../input/standard-input.js";
+import { tell } from "./streams.js";
 
 type Single<T> = { type: "string"; requiresArg: true; describe: string; coerce: (value: string | string[]) => T };
 
@@ -33,27 +35,59 @@ export const SHORTCUTS_OPTION = {
   describe: "--no-shortcuts interprets every run from reset: slower, with the same results",
 } as const;
 
-export interface ProgramArguments {
+interface PlatformArguments {
   readonly program: string;
   readonly platform: string | undefined;
+  readonly memory: number | undefined;
+}
+
+export interface ProgramArguments extends PlatformArguments {
   readonly "max-cycles": number | undefined;
+  readonly stdin: string | undefined;
+  readonly file: string[] | undefined;
+  readonly env: string[] | undefined;
+}
+
+export function withPlatform(yargs: Argv): Argv<PlatformArguments> {
+  return yargs
+    .positional("program", { type: "string", demandOption: true, describe: "A static MIPS32 ELF file" })
+    .option("platform", textOption("platform", "A platform's name or file [default: core]"))
+    .option("memory", numberOption("memory", "The guest's memory, in MiB [default: 256]"));
 }
 
 export function withProgram(yargs: Argv, maxCyclesDefault: string): Argv<ProgramArguments> {
-  return yargs
-    .positional("program", {
-      type: "string",
-      demandOption: true,
-      describe: "A static MIPS32 ELF file; its arguments follow --",
-    })
-    .option("platform", textOption("platform", "A platform's name or file [default: core]"))
+  return withPlatform(yargs)
+    .epilogue("The program's own arguments follow --.")
+    .option("stdin", textOption("stdin", "A file to take the place of standard input"))
+    .option("file", { ...LIST, describe: "Files or folders that the guest gets copies of, as PATH or PATH=NAME" })
+    .option("env", { ...LIST, describe: "The guest's environment, as NAME=value [default: empty]" })
     .option(
       "max-cycles",
       numberOption("max-cycles", `The longest a fault-free run may take [default: ${maxCyclesDefault}]`),
     );
 }
 
-export function programOptions(argv: ProgramArguments & { "--"?: string[]; shortcuts?: boolean }): ProgramOptions {
-  const { program, platform, shortcuts } = argv;
-  return { program, platform, shortcuts, args: argv["--"] ?? [], maxCycles: argv["max-cycles"] };
+/** `replaysInput` is for the commands that read all of standard input before they go on. */
+export function programOptions(
+  argv: ProgramArguments & { "--"?: string[]; shortcuts?: boolean },
+  replaysInput = true,
+): ProgramOptions {
+  const { program, platform, memory, env, shortcuts } = argv;
+  const stdin =
+    argv.stdin ??
+    hostInput((isTerminal) => {
+      if (isTerminal && replaysInput)
+        tell(`${program} reads standard input. Type it and end with Ctrl-D, or give --stdin FILE.`);
+    });
+  return {
+    program,
+    platform,
+    memory,
+    env,
+    stdin,
+    shortcuts,
+    files: argv.file,
+    args: argv["--"] ?? [],
+    maxCycles: argv["max-cycles"],
+  };
 }

@@ -32,7 +32,6 @@ export function checkCampaignOptions(options: CampaignOptions): void {
   checkWhole("--samples", options.samples, 1, MOST_SAMPLES);
   checkWhole("--seed", options.seed, 0);
   checkWhole("--workers", options.workers, 1, MOST_WORKERS);
-  checkWhole("--max-cycles", options.maxCycles, 1);
   for (const status of options.detectStatuses ?? []) checkWhole("--detect-status", status, 0, 255);
   const { timeoutFactor = DEFAULT_TIMEOUT_FACTOR } = options;
   if (!(timeoutFactor >= 1 && timeoutFactor < Infinity)) {

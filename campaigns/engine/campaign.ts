@@ -31,9 +31,9 @@ import { workloadOf } from "./workload.js";
 export async function runCampaign(options: CampaignOptions): Promise<CampaignSummary> {
   const started = performance.now();
   checkCampaignOptions(options);
-  const workload = workloadOf(options);
+  const given = workloadOf(options);
   const platform = await loadPlatform(options.platform ?? "core");
-  const { reference, machine } = runReference(platform.build, workload, options.maxCycles);
+  const { reference, machine, workload } = runReference(platform.build, given, options);
   const { plan, faultSpaceBits } = await makePlan(options, machine);
   const experiment = { workload, reference, deadline: deadlineOf(machine, options) };
   const { instructions, cycles, status } = reference;
@@ -94,12 +94,16 @@ function deadlineOf(finished: Machine, { timeoutFactor = DEFAULT_TIMEOUT_FACTOR 
 }
 
 function identityOf({ workload, reference, deadline }: Experiment): CampaignHeader["identity"] {
-  const { program, args, detectors } = workload;
+  const { program, args, environment, input, files, memorySize, detectors } = workload;
   const output = [...reference.output].map(([stream, bytes]) => [stream, sha256(bytes)]);
   return {
     program: sha256(program.file),
     // The file's name is the guest's first argument.
     "program name or arguments": JSON.stringify([basename(program.name), ...args]),
+    environment: sha256(JSON.stringify(environment)),
+    "standard input": sha256(input),
+    "set of files": sha256(JSON.stringify(files.map(({ path, bytes }) => [path, bytes && sha256(bytes)]))),
+    "memory size": memorySize ?? "default",
     "fault-free run": sha256(JSON.stringify([reference.instructions, reference.endTime, reference.status, output])),
     "time-out": deadline,
     detectors: JSON.stringify([[...detectors.addresses.values()].sort(), detectors.exitStatuses.toSorted()]),

@@ -1,5 +1,4 @@
 import { loadPlatform } from "../input/platforms.js";
-import { checkWhole } from "./options.js";
 import { runReference } from "./reference.js";
 import { GUEST_MEMORY, type Target, TargetCatalog } from "./targets.js";
 import { type ProgramOptions, workloadOf } from "./workload.js";
@@ -19,10 +18,9 @@ export interface TargetList {
 export async function listTargets(
   options: ProgramOptions & { readonly targets?: readonly string[] },
 ): Promise<TargetList> {
-  checkWhole("--max-cycles", options.maxCycles, 1);
   const workload = workloadOf(options);
   const { build } = await loadPlatform(options.platform ?? "core");
-  const { reference, machine } = runReference(build, workload, options.maxCycles);
+  const { reference, machine } = runReference(build, workload, options);
   const catalog = new TargetCatalog(machine);
   const selected = new Set(options.targets?.flatMap((pattern) => catalog.select(pattern)) ?? catalog.targets);
   return {

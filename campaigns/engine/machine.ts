@@ -2,8 +2,9 @@ import { ModelError, messageOf, UsageError } from "../../kernel/errors.js";
 import { Simulation } from "../../kernel/simulation.js";
 import type { LogOptions } from "../../kernel/tracing/logs.js";
 import type { Ending, Guest } from "../../modules/guest/guest.js";
+import type { Inspector } from "../../modules/guest/inspector.js";
 import type { Processor } from "../../modules/guest/processor.js";
-import { hex, type Program } from "../../modules/guest/program.js";
+import { hex } from "../../modules/guest/program.js";
 import { SymbolTable } from "../../modules/guest/symbols.js";
 import type { Platform, PlatformFactory } from "../../platforms/platform.js";
 
@@ -15,14 +16,20 @@ export interface Detectors {
 }
 
 /** Everything that decides how a program runs. It is plain data, so it can be sent to a worker. */
-export interface Workload {
-  readonly program: Program;
-  readonly args: readonly string[];
+export interface Workload extends Pick<Guest, "program" | "args" | "environment" | "files" | "memorySize"> {
+  readonly input: Uint8Array;
   readonly detectors: Detectors;
   readonly shortcuts: boolean;
 }
 
 export type OutputSink = Guest["write"];
+
+export interface MachineOptions {
+  readonly recycle?: Machine;
+  readonly log?: LogOptions;
+  /** Takes the place of the workload's input. */
+  readonly read?: Guest["read"];
+}
 
 /** A platform with a program loaded, and the outside world that it runs in. */
 export class Machine {
@@ -31,12 +38,17 @@ export class Machine {
   readonly processor: Processor;
   readonly guest: Guest;
   ending: Ending | undefined = undefined;
+  private readonly detectors: Detectors;
 
   constructor(
     build: PlatformFactory,
-    { program, args, detectors, shortcuts }: Workload,
+    { input, detectors, shortcuts, ...given }: Workload,
     write: OutputSink,
-    { recycle, log = { level: "silent" } }: { readonly recycle?: Machine; readonly log?: LogOptions } = {},
+    {
+      recycle,
+      log = { level: "silent" },
+      read = (position, most) => input.subarray(position, position + most),
+    }: MachineOptions = {},
   ) {
     this.simulation = new Simulation({ recycle: recycle?.simulation, log });
     const end = (ending: Ending): void => {
@@ -44,13 +56,27 @@ export class Machine {
       this.ending ??= detected ? { kind: "detected", cause: `exit-status-${ending.status}` } : ending;
       this.simulation.pause();
     };
-    this.guest = { program, args, translate: shortcuts, write, end };
+    this.guest = { ...given, translate: shortcuts, read, write, end };
     this.platform = buildPlatform(build, this.simulation, this.guest);
     this.processor = this.platform.processor;
-    this.processor.setBreakpoints([...detectors.addresses.keys()], (address) => {
-      end({ kind: "detected", cause: detectors.addresses.get(address) ?? hex(address) });
-    });
+    this.detectors = detectors;
+    this.setBreakpoints([], () => undefined);
     this.simulation.elaborate();
+  }
+
+  /** Sets a debugger's breakpoints, beside those that detect errors. */
+  setBreakpoints(addresses: readonly number[], hit: () => void): void {
+    this.processor.setBreakpoints([...this.detectors.addresses.keys(), ...addresses], (address) => {
+      const cause = this.detectors.addresses.get(address);
+      if (cause === undefined) hit();
+      else this.guest.end({ kind: "detected", cause });
+    });
+  }
+
+  /** `purpose` is for the message if the processor has none. */
+  inspector(purpose: string): Inspector {
+    if (this.processor.inspector !== undefined) return this.processor.inspector;
+    throw new UsageError(`${purpose} needs a processor with an inspector, which this platform's lacks.`);
   }
 
   /** Runs until `instructions` have retired. False if the guest ends, or time reaches `deadline`, before that. */

@@ -1,6 +1,8 @@
-import { listOf } from "../../kernel/errors.js";
+import { listOf, ProcessError, UsageError } from "../../kernel/errors.js";
 import type { LogOptions } from "../../kernel/tracing/logs.js";
 import type { Ending } from "../../modules/guest/guest.js";
+import { explainPosition } from "../debug/explain.js";
+import { traceInstructions } from "../debug/trace.js";
 import { loadPlatform } from "../input/platforms.js";
 import { Machine, type OutputSink } from "./machine.js";
 import { checkWhole } from "./options.js";
@@ -8,12 +10,19 @@ import { hangCause } from "./outcomes.js";
 import { OutputRecorder } from "./output.js";
 import { type ProgramOptions, workloadOf } from "./workload.js";
 
+const KILLED: Ending = { kind: "crashed", cause: "killed", message: "the debugger killed it", status: 137 };
+
 export interface RunOptions extends ProgramOptions {
   /** Takes the guest's output as it comes. Without it, the output is collected in the result. */
   readonly onOutput?: OutputSink;
   /** The path of a waveform to write, and patterns of the signals and state to put in it; all by default. */
   readonly vcd?: string;
   readonly vcdSignals?: readonly string[];
+  /** The path of a file that gets a line for each instruction. */
+  readonly trace?: string;
+  /** A port of 127.0.0.1 on which to wait for GDB before the first instruction; 0 takes any. */
+  readonly gdb?: number;
+  readonly onGdbListening?: (port: number) => void;
   /** For the platform's own logs. */
   readonly log?: LogOptions;
 }
@@ -26,35 +35,59 @@ export interface ProgramRun {
   readonly cycles: number;
   /** The time spent simulating, by the host's clock. */
   readonly seconds: number;
-  /** By stream: `stdout`, `stderr`, or one of the platform's own. */
+  /** By stream: `stdout`, `stderr`, `file:PATH`, `files`, or one of the platform's own. */
   readonly output: ReadonlyMap<string, Uint8Array>;
 }
 
 /** Runs a program once, with no fault. */
 export async function runProgram(options: RunOptions): Promise<ProgramRun> {
-  checkWhole("--max-cycles", options.maxCycles, 1);
+  const { stdin, gdb, maxCycles = Infinity } = options;
+  checkWhole("--gdb", gdb, 0, 65535);
   const workload = workloadOf(options);
   const { build } = await loadPlatform(options.platform ?? "core");
   const recorder = new OutputRecorder(workload.program.name);
-  const machine = new Machine(build, workload, options.onOutput ?? recorder.write, { log: options.log ?? {} });
+  const read = typeof stdin === "function" ? (_position: number, most: number) => stdin(most) : undefined;
+  const machine = new Machine(build, workload, options.onOutput ?? recorder.write, { log: options.log ?? {}, read });
   const waveform = options.vcd === undefined ? undefined : machine.simulation.trace(options.vcd, options.vcdSignals);
+  const trace = options.trace === undefined ? undefined : traceInstructions(machine, options.trace);
   const started = performance.now();
   let finish;
   try {
-    finish = runToFinish(machine, options.maxCycles ?? Infinity);
+    const killed = gdb !== undefined && !(await debug(machine, gdb, maxCycles, options));
+    if (killed) machine.guest.end(KILLED);
+    finish = runToFinish(machine, maxCycles);
     machine.simulation.stop();
   } finally {
     waveform?.close();
+    trace?.close();
   }
   const { instructions, cycles } = machine.processor;
   return { ...finish, instructions, cycles, seconds: (performance.now() - started) / 1000, output: recorder.output() };
 }
 
+async function debug(
+  machine: Machine,
+  port: number,
+  maxCycles: number,
+  { onGdbListening }: RunOptions,
+): Promise<boolean> {
+  const { serveGdb } = await import("../debug/gdb-server.js");
+  return serveGdb(machine, port, machine.deadlineAfter(maxCycles), (listening) => onGdbListening?.(listening));
+}
+
 export function runToFinish(machine: Machine, maxCycles: number): Pick<ProgramRun, "ending" | "problem"> {
-  const ending = machine.runToEnd(machine.deadlineAfter(maxCycles));
+  let ending;
+  try {
+    ending = machine.runToEnd(machine.deadlineAfter(maxCycles));
+  } catch (error) {
+    // Trouble with input or output is no fault of the process that met it.
+    throw error instanceof ProcessError && error.cause instanceof UsageError ? error.cause : error;
+  }
   if (ending?.kind === "exited") return { ending, problem: undefined };
   const where = machine.whereabouts();
-  if (ending?.kind === "crashed") return { ending, problem: `crashed ${where}: ${ending.message}.` };
+  if (ending === KILLED) return { ending, problem: `was killed by the debugger ${where}.` };
+  if (ending?.kind === "crashed")
+    return { ending, problem: [`crashed ${where}: ${ending.message}.`, ...explainPosition(machine)].join("\n  ") };
   if (ending?.kind === "detected") return { ending, problem: `reported an error (${ending.cause}) ${where}.` };
   const cause = hangCause(machine.simulation);
   const problems = {

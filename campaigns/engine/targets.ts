@@ -1,7 +1,7 @@
 import { UsageError } from "../../kernel/errors.js";
 import { patternMatcher } from "../../kernel/pattern.js";
 import type { StateVariable } from "../../kernel/state/variable.js";
-import { type AddressRange, hex } from "../../modules/guest/program.js";
+import { type AddressRange, hex, overlap } from "../../modules/guest/program.js";
 import { SymbolTable } from "../../modules/guest/symbols.js";
 import { suggestion } from "../input/suggest.js";
 import type { Site } from "./faults.js";
@@ -35,6 +35,9 @@ export class TargetCatalog {
   readonly targets: readonly Target[];
   private readonly variables: readonly StateVariable[];
   private readonly symbols: SymbolTable;
+  /** Beside the program's own sections. Some of it may be mapped for only a part of the run. */
+  private readonly used: readonly AddressRange[];
+  private readonly groups = new Map<number, string>();
   /** Variables' numbers, by path and by any spelling of a register. */
   private readonly byPath = new Map<string, number>();
   private readonly byRegisterName = new Map<string, number>();
@@ -45,16 +48,18 @@ export class TargetCatalog {
     this.variables = machine.simulation.state.variables;
     this.symbols = new SymbolTable(program);
     this.variables.forEach(({ path }, space) => this.byPath.set(path, space));
-    for (const { name, aliases, variable } of machine.processor.registers) {
+    for (const { name, aliases, group, variable } of machine.processor.registers) {
       const space = this.variables.indexOf(variable);
       this.registerNames.set(space, name);
+      this.groups.set(space, `${group}-registers`);
       for (const spelling of [name, ...aliases]) this.byRegisterName.set(spelling, space);
     }
     const inMemory = (name: string, kind: Target["kind"], { address, size }: AddressRange): Target[] =>
       this.isMapped(address) && this.isMapped(address + size - 1)
         ? [{ name, kind, space: GUEST_MEMORY, start: address, count: size, width: 8 }]
         : [];
-    const data = [...program.data, ...(machine.platform.usedMemory?.() ?? [])];
+    this.used = machine.platform.usedMemory?.() ?? [];
+    const data = [...program.data, ...this.used];
     this.targets = [
       ...this.variables.flatMap(({ path, injectable, length, width }, space): Target[] => {
         const register = this.registerNames.get(space);
@@ -119,6 +124,8 @@ export class TargetCatalog {
   private matching(pattern: string): Target[] {
     const ofKind = (kind: Target["kind"]): Target[] => this.targets.filter((target) => target.kind === kind);
     if (pattern === "registers") return ofKind("register");
+    if (/^(integer|float|system)-registers$/.test(pattern))
+      return ofKind("register").filter(({ space }) => this.groups.get(space) === pattern);
     if (pattern === "memory" || pattern === "code") return ofKind("region").filter(({ name }) => name === pattern);
     // A register's name wins over a symbol's, as it does in a fault list.
     const register = this.byRegisterName.get(pattern.toLowerCase());
@@ -147,6 +154,9 @@ export class TargetCatalog {
   }
 
   private isMapped(address: number): boolean {
-    return this.machine.processor.debugMemory("read", address, new Uint8Array(1));
+    return (
+      this.machine.processor.debugMemory("read", address, new Uint8Array(1)) ||
+      this.used.some((range) => overlap(range, { address, size: 1 }))
+    );
   }
 }

@@ -1,10 +1,16 @@
 import { UsageError } from "../../kernel/errors.js";
+import type { GuestFile } from "../../modules/guest/guest.js";
 import type { Program } from "../../modules/guest/program.js";
 import { SymbolTable } from "../../modules/guest/symbols.js";
-import { loadProgram } from "../input/files.js";
+import { loadProgram, readUserFile } from "../input/files.js";
+import { readGuestFiles } from "../input/guest-files.js";
 import type { PlatformChoice } from "../input/platforms.js";
+import type { InputReader } from "../input/standard-input.js";
 import { suggestion } from "../input/suggest.js";
 import type { Detectors, Workload } from "./machine.js";
+import { checkWhole } from "./options.js";
+
+const MOST_MEMORY = 1536;
 
 /** What to run, and on what. */
 export interface ProgramOptions {
@@ -12,6 +18,14 @@ export interface ProgramOptions {
   readonly program: string | Program;
   /** The guest's arguments. */
   readonly args?: readonly string[];
+  /** The guest's environment, as `NAME=value`; empty by default. */
+  readonly env?: readonly string[];
+  /** The path of a file, the bytes themselves, or a function that is called if the guest reads; empty by default. */
+  readonly stdin?: string | Uint8Array | InputReader;
+  /** The files and folders that the guest gets copies of: paths, `PATH=NAME`, or contents. */
+  readonly files?: readonly (string | GuestFile)[];
+  /** In MiB; the platform's own choice by default. */
+  readonly memory?: number;
   /** `core` by default. */
   readonly platform?: PlatformChoice;
   /** Pass false to interpret every instruction and run every experiment from reset. The results are the same. */
@@ -28,10 +42,24 @@ export interface DetectionOptions {
 }
 
 export function workloadOf(options: ProgramOptions & DetectionOptions): Workload {
+  const { env = [], stdin, memory } = options;
+  checkWhole("--max-cycles", options.maxCycles, 1);
+  checkWhole("--memory", memory, 1, MOST_MEMORY);
+  const malformed = env.find((entry) => !/^[^=]+=/.test(entry));
+  if (malformed !== undefined) throw new UsageError(`--env takes NAME=value, not "${malformed}".`);
   const program = typeof options.program === "string" ? loadProgram(options.program) : options.program;
   return {
     program,
     args: options.args ?? [],
+    environment: env,
+    input:
+      typeof stdin === "string"
+        ? readUserFile(stdin, "input")
+        : stdin instanceof Uint8Array
+          ? stdin
+          : new Uint8Array(0),
+    files: readGuestFiles(options.files ?? []),
+    memorySize: memory === undefined ? undefined : memory * 2 ** 20,
     detectors: detectorsOf(program, options),
     shortcuts: options.shortcuts ?? true,
   };

@@ -3,7 +3,7 @@ import { describeFileError, UsageError } from "../../kernel/errors.js";
 import { parseElf } from "../../modules/guest/elf.js";
 import type { Program } from "../../modules/guest/program.js";
 
-const LARGEST_FILE = 256 * 2 ** 20;
+export const LARGEST_FILE = 256 * 2 ** 20;
 
 /** Reads a file that the user named. `what` says what it should be, for the message if it cannot be read. */
 export function readUserFile(path: string, what: string): Buffer {

@@ -1,6 +1,8 @@
 import { register } from "node:module";
 import { pathToFileURL } from "node:url";
 import { messageOf, UsageError } from "../../kernel/errors.js";
+import { KERNEL_SPACE } from "../../modules/mips/memory-port.js";
+import { BarePlatform } from "../../platforms/bare.js";
 import { CorePlatform } from "../../platforms/core.js";
 import type { PlatformFactory } from "../../platforms/platform.js";
 import { sha256 } from "../engine/hash.js";
@@ -16,8 +18,16 @@ export interface LoadedPlatform {
   readonly identity: string;
 }
 
+const bare: PlatformFactory = (simulation, guest) => new BarePlatform(simulation, "bare", guest);
+
 const BUILT_IN = new Map<string, PlatformFactory>([
-  ["core", (simulation, guest) => new CorePlatform(simulation, "core", guest)],
+  // No process has kernel addresses, so a program that starts at one is firmware.
+  [
+    "core",
+    (simulation, guest) =>
+      guest.program.entry >= KERNEL_SPACE ? bare(simulation, guest) : new CorePlatform(simulation, "core", guest),
+  ],
+  ["bare", bare],
 ]);
 
 export async function loadPlatform(choice: PlatformChoice): Promise<LoadedPlatform> {

@@ -38,6 +38,20 @@ export class StateMemory extends Component implements StateVariable {
     if (data.length > 0) this.pages.wrote(this.offset + start, data.length);
   }
 
+  /** Zeroes the page that holds a byte. */
+  clearPage(position: number): void {
+    this.check(position, 1);
+    this.pages.clear((this.offset + position) >> PAGE_BITS);
+  }
+
+  /** The pages that may be other than zero, by their positions. */
+  writtenPages(): { address: number; size: number }[] {
+    const positions = this.pages.written().map((page) => page * PAGE_SIZE - this.offset);
+    return positions
+      .filter((at) => at >= 0 && at < this.length)
+      .map((address) => ({ address, size: Math.min(PAGE_SIZE, this.length - address) }));
+  }
+
   /** The little-endian word at a byte position. */
   readWord(start: number): number {
     return this.view.getUint32(start, true);

@@ -33,6 +33,18 @@ export class PageTracker {
     }
   }
 
+  /** Zeroes a page. One that was never written is left untouched, and so still costs nothing. */
+  clear(page: number): void {
+    if (!this.dirty.has(page) && !this.base.has(page)) return;
+    this.view(page).fill(0);
+    this.wrote(page << PAGE_BITS, PAGE_SIZE);
+  }
+
+  /** The pages that may be other than zero, in order. */
+  written(): number[] {
+    return [...new Set([...this.base.keys(), ...this.dirty])].sort((a, b) => a - b);
+  }
+
   /** Asks to write a page without reporting. Refused while the page is watched. */
   lease(page: number): boolean {
     if (this.watchers.has(page)) return false;

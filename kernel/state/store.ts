@@ -81,9 +81,10 @@ export class StateStore {
     return offset;
   }
 
-  /** Makes sure that the next `size` bytes of small allocations are contiguous. */
-  reserve(size: number): void {
-    this.spanWithRoom(size + 8);
+  /** Makes sure that the next `size` bytes of small allocations are contiguous, and returns where they begin. */
+  reserve(size: number): number {
+    const span = this.spanWithRoom(size + 24);
+    return (span.end = Math.ceil(span.end / 8) * 8);
   }
 
   /** Room for caches, which snapshots leave out. */

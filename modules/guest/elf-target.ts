@@ -17,9 +17,15 @@ const OTHER_MACHINES: Readonly<Record<number, string | undefined>> = {
 };
 
 const FLAG_N32 = 0x20;
+const FLAG_WIDE_FLOAT = 0x200;
+const FLAG_NAN_2008 = 0x400;
 const FLAG_MICROMIPS = 0x02000000;
 const FLAG_MIPS16 = 0x04000000;
 const RELEASE_6_ARCHITECTURES = [9, 10];
+
+const ABI_FLAGS_SIZE = 24;
+/** Of -mfp64, with and without odd single-precision registers. */
+const WIDE_FLOAT_ABIS = [6, 7];
 
 const COMPILER = "mipsel-linux-gnu-gcc";
 
@@ -39,4 +45,12 @@ export function checkTarget(elf: ElfFile): void {
   if (RELEASE_6_ARCHITECTURES.includes(flags >>> 28)) throw rebuild("a MIPS release 6 program", "-march=mips32r2");
   if (flags & FLAG_MICROMIPS) throw rebuild("a microMIPS program", "-mno-micromips");
   if (flags & FLAG_MIPS16) throw rebuild("a MIPS16 program", "-mno-mips16");
+  if (flags & FLAG_NAN_2008) throw rebuild("built for the NaNs of IEEE 754-2008", "-mnan=legacy");
+}
+
+/** `abiFlags` is where that record lies in the file, if it has one. */
+export function needsWideFloat(elf: ElfFile, abiFlags: number | undefined): boolean {
+  if (abiFlags === undefined) return (elf.word(36) & FLAG_WIDE_FLOAT) !== 0;
+  elf.require(abiFlags, ABI_FLAGS_SIZE, "the record of ABI flags");
+  return WIDE_FLOAT_ABIS.includes(elf.bytes[abiFlags + 7]);
 }

@@ -1,6 +1,6 @@
 import { ElfFile } from "./elf-file.js";
-import { codeAndData, readSections, readSymbols } from "./elf-sections.js";
-import { checkTarget } from "./elf-target.js";
+import { codeAndData, readDebugSections, readSections, readSymbols } from "./elf-sections.js";
+import { checkTarget, needsWideFloat } from "./elf-target.js";
 import { hex, type Program, type Segment } from "./program.js";
 
 const TYPE_OBJECT = 1;
@@ -9,6 +9,7 @@ const TYPE_SHARED = 3;
 const SEGMENT_LOAD = 1;
 const SEGMENT_INTERPRETER = 3;
 const SEGMENT_STACK = 0x6474e551;
+const SEGMENT_ABI_FLAGS = 0x70000003;
 const PROGRAM_HEADER_SIZE = 32;
 
 /** Reads a statically linked 32-bit MIPS executable. Anything else is refused with the reason. */
@@ -30,10 +31,17 @@ export function parseElf(file: Uint8Array, name: string): Program {
     name,
     file,
     bigEndian: elf.bigEndian,
+    wideFloat: needsWideFloat(
+      elf,
+      ofType(SEGMENT_ABI_FLAGS)
+        .map((at) => elf.word(at + 4))
+        .at(0),
+    ),
     entry: elf.word(24),
     segments,
     ...(sections.length > 0 ? codeAndData(sections) : bySegment),
     symbols: readSymbols(elf, sections),
+    debugSections: readDebugSections(elf, sections),
     executableStack: ofType(SEGMENT_STACK).every((at) => (elf.word(at + 24) & 1) !== 0),
     headers: {
       address: segments[0].address - segments[0].fileOffset + headersOffset,
@@ -54,13 +62,16 @@ function checkLinkage(elf: ElfFile, needsInterpreter: boolean): void {
 }
 
 function readSegment(elf: ElfFile, at: number): Segment {
-  const [fileOffset, address, , fileSize, size, flags] = [4, 8, 12, 16, 20, 24].map((field) => elf.word(at + field));
+  const [fileOffset, address, loadAddress, fileSize, size, flags] = [4, 8, 12, 16, 20, 24].map((field) =>
+    elf.word(at + field),
+  );
   const what = `the segment at ${hex(address)}`;
   if (fileSize > size) throw elf.damaged(`${what} is larger in the file than in memory`);
   if (address + size > 2 ** 32) throw elf.damaged(`${what} runs past the end of the address space`);
   if (fileSize > 0) elf.require(fileOffset, fileSize, what);
   return {
     address,
+    loadAddress,
     size,
     fileOffset,
     fileSize,

@@ -1,9 +1,11 @@
 import type { StateVariable } from "../../kernel/state/variable.js";
+import type { Inspector } from "./inspector.js";
 
 export interface ProcessorRegister {
   readonly name: string;
   /** Other spellings, in lower case. */
   readonly aliases: readonly string[];
+  readonly group: "integer" | "float" | "system";
   readonly variable: StateVariable;
 }
 
@@ -26,4 +28,6 @@ export interface Processor {
   setBreakpoints(addresses: readonly number[], hit: (address: number) => void): void;
   /** Reads or writes memory as a debugger would. Returns false if some of the range is not there. */
   debugMemory(command: "read" | "write", address: number, data: Uint8Array): boolean;
+  /** Without it there is no trace or debugger, and a crash message is shorter. */
+  readonly inspector?: Inspector;
 }

@@ -11,6 +11,8 @@ export interface AddressRange {
 
 /** A part of the file to load. Its last `size - fileSize` bytes are zeros. */
 export interface Segment extends AddressRange, Permissions {
+  /** Where a loader with no paging puts it. It differs from the address if start-up code copies the segment. */
+  readonly loadAddress: number;
   readonly fileOffset: number;
   readonly fileSize: number;
 }
@@ -20,22 +22,35 @@ export interface ProgramSymbol extends AddressRange {
   readonly kind: "function" | "object" | "label";
 }
 
+export interface DebugSection {
+  readonly name: string;
+  readonly fileOffset: number;
+  readonly size: number;
+  readonly compressed: boolean;
+}
+
 /** A guest program, read and checked. It is plain data, so it can be sent to a worker. */
 export interface Program {
   /** What messages call it: its path as the user gave it. */
   readonly name: string;
   readonly file: Uint8Array;
   readonly bigEndian: boolean;
+  /** Whether it needs floating-point registers of 64 bits. */
+  readonly wideFloat: boolean;
   readonly entry: number;
   readonly segments: readonly Segment[];
   /** Where the instructions lie, and where the variables and constants do. */
   readonly code: readonly AddressRange[];
   readonly data: readonly AddressRange[];
   readonly symbols: readonly ProgramSymbol[];
+  readonly debugSections: readonly DebugSection[];
   readonly executableStack: boolean;
   /** Where the program headers lie once loaded, which a C library asks for. */
   readonly headers: { readonly address: number; readonly entrySize: number; readonly count: number };
 }
+
+export const overlap = (a: AddressRange, b: AddressRange): boolean =>
+  a.address < b.address + b.size && b.address < a.address + a.size;
 
 export function hex(value: number): string {
   return `0x${(value >>> 0).toString(16).padStart(8, "0")}`;

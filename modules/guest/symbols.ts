@@ -1,23 +1,21 @@
 import { UsageError } from "../../kernel/errors.js";
 import { lastAtOrBelow } from "../../kernel/search.js";
-import { hex, type Program, type ProgramSymbol } from "./program.js";
+import { hex, overlap, type Program, type ProgramSymbol } from "./program.js";
 
 /** Looks a program's symbols up by name and by address. */
 export class SymbolTable {
   /** The symbols that have a size, by address. */
   readonly sized: readonly ProgramSymbol[];
   private readonly byName = new Map<string, ProgramSymbol[]>();
+  private knownExtents: readonly ProgramSymbol[] | undefined;
 
-  constructor(program: Program) {
+  constructor(private readonly program: Program) {
     for (const symbol of program.symbols) {
       const namesakes = this.byName.get(symbol.name);
       if (namesakes === undefined) this.byName.set(symbol.name, [symbol]);
       else namesakes.push(symbol);
     }
-    // Of several names for one thing the shortest comes last, where `describe` finds it.
-    this.sized = program.symbols
-      .filter((symbol) => symbol.size > 0)
-      .sort((a, b) => a.address - b.address || b.name.length - a.name.length);
+    this.sized = program.symbols.filter((symbol) => symbol.size > 0).sort(byAddress);
   }
 
   get names(): string[] {
@@ -39,11 +37,40 @@ export class SymbolTable {
     );
   }
 
+  /** The sized symbols, and the labels in code outside them, as in assembly, each of which reaches to the next symbol. */
+  get extents(): readonly ProgramSymbol[] {
+    if (this.knownExtents !== undefined) return this.knownExtents;
+    const { symbols, code } = this.program;
+    const unsized = symbols.filter(
+      ({ size, address }) => size === 0 && symbolAround(this.sized, address) === undefined,
+    );
+    const all = [...this.sized, ...unsized].sort(byAddress);
+    return (this.knownExtents = all.flatMap((symbol) => {
+      if (symbol.size > 0) return [symbol];
+      const section = code.find((range) => overlap(range, { address: symbol.address, size: 1 }));
+      const next = all.at(lastAtOrBelow(all, symbol.address, ({ address }) => address) + 1)?.address ?? Infinity;
+      return section === undefined
+        ? []
+        : [{ ...symbol, size: Math.min(next, section.address + section.size) - symbol.address }];
+    }));
+  }
+
+  around(address: number): ProgramSymbol | undefined {
+    return symbolAround(this.extents, address);
+  }
+
   /** An address as `symbol+offset`, if it lies in a symbol. */
   describe(address: number): string | undefined {
-    const index = lastAtOrBelow(this.sized, address, (symbol) => symbol.address);
-    if (index < 0) return undefined;
-    const { name, address: start, size } = this.sized[index];
-    return address < start + size ? `${name}+${address - start}` : undefined;
+    const symbol = this.around(address);
+    return symbol && `${symbol.name}+${address - symbol.address}`;
   }
+}
+
+/** Of several names for one thing the shortest comes last, where a search finds it. */
+const byAddress = (a: ProgramSymbol, b: ProgramSymbol): number =>
+  a.address - b.address || b.name.length - a.name.length;
+
+function symbolAround(sorted: readonly ProgramSymbol[], address: number): ProgramSymbol | undefined {
+  const index = lastAtOrBelow(sorted, address, (symbol) => symbol.address);
+  return index >= 0 && address < sorted[index].address + sorted[index].size ? sorted[index] : undefined;
 }

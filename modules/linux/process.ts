@@ -1,28 +1,34 @@
 import { basename } from "node:path";
 import type { Scope } from "../../kernel/hierarchy.js";
 import { Module } from "../../kernel/module.js";
-import type { Guest } from "../guest/guest.js";
+import type { Ending, Guest } from "../guest/guest.js";
 import type { AddressRange } from "../guest/program.js";
 import type { PagedMemory } from "../memory/paged-memory.js";
-import type { MipsCore, Supervisor } from "../mips/core.js";
-import { A0, A3, PC, SP, V0 } from "../mips/registers.js";
-import type { Trap } from "../mips/traps.js";
-import { crashFrom } from "./crash.js";
-import { loadProcess, STACK_BOTTOM, STACK_TOP } from "./loader.js";
+import type { MipsCore } from "../mips/core.js";
+import { Reg } from "../mips/registers.js";
+import { memoryCalls } from "./address-space.js";
+import { type Call, CALL_NUMBERS, type Calls, FIRST_CALL } from "./calls.js";
+import { Clocks } from "./clocks.js";
+import { argumentsOf, setResult } from "./convention.js";
+import { CallFailure, Errno } from "./errors.js";
+import { descriptorCalls } from "./files/descriptor-calls.js";
+import { Descriptors } from "./files/descriptors.js";
+import { FileSystem } from "./files/file-system.js";
+import { pathCalls } from "./files/path-calls.js";
+import { STACK_BOTTOM, STACK_TOP } from "./layout.js";
+import { endOfProgram, loadProcess } from "./loader.js";
+import { Randomness } from "./random.js";
+import { Signals } from "./signals/signals.js";
+import { factCalls } from "./system-facts.js";
+import { Timers } from "./timers.js";
+import { UserMemory } from "./user-memory.js";
 
-const EBADF = 9;
-const EFAULT = 14;
-const ENOSYS = 89;
+const CALL_NAMES = new Map(
+  Object.entries(CALL_NUMBERS).map(([name, number]) => [FIRST_CALL + number, name as keyof Calls]),
+);
 
-const SYS_EXIT = 4001;
-const SYS_WRITE = 4004;
-const SYS_EXIT_GROUP = 4246;
-
-const STREAMS: Readonly<Record<number, string | undefined>> = { 1: "stdout", 2: "stderr" };
-const WRITE_CHUNK = 65536;
-
-/** Stands in for Linux beneath one o32 process. Its system calls are emulated: none reaches the host. */
-export class LinuxProcess extends Module implements Supervisor {
+/** Stands in for Linux beneath one o32 process with one thread. Its system calls are emulated: none reaches the host. */
+export class LinuxProcess extends Module {
   constructor(
     parent: Scope,
     name: string,
@@ -32,44 +38,73 @@ export class LinuxProcess extends Module implements Supervisor {
     super(parent, name);
   }
 
-  /** Loads the program and points a core at it. */
+  /** Loads the program, points a core at it, and becomes the core's supervisor. */
   start(core: MipsCore): void {
-    const { program, args } = this.guest;
-    core.supervisor.bind(this);
-    core.setRegister(SP, loadProcess(this.memory, program, [basename(program.name), ...args]));
-    core.setRegister(PC, program.entry);
-  }
-
-  /** The pages of the stack that the program has reached so far. */
-  usedMemory(): AddressRange[] {
-    const address = this.memory.lowestVisited(STACK_BOTTOM, STACK_TOP);
-    return address === undefined ? [] : [{ address, size: STACK_TOP - address }];
-  }
-
-  systemCall(core: MipsCore): void {
-    const number = core.getRegister(V0);
-    const [a0, a1, a2] = [core.getRegister(A0), core.getRegister(A0 + 1), core.getRegister(A0 + 2)];
-    if (number === SYS_EXIT || number === SYS_EXIT_GROUP) {
+    const { guest } = this;
+    const { program } = guest;
+    const end = (ending: Ending): void => {
       core.halt();
-      this.guest.end({ kind: "exited", status: a0 & 0xff });
-      return;
-    }
-    const result = number === SYS_WRITE ? this.write(a0, a1, a2) : -ENOSYS;
-    core.setRegister(V0, Math.abs(result));
-    core.setRegister(A3, result < 0 ? 1 : 0);
+      timers.stop();
+      files.emitChanges();
+      guest.end(ending);
+    };
+    const exit: Call = (status) => {
+      end({ kind: "exited", status: status & 0xff });
+      return undefined;
+    };
+    const memory = new UserMemory(this.memory, program.bigEndian);
+    const randomness = new Randomness(this);
+    const files = new FileSystem(this, guest);
+    const descriptors = new Descriptors(this, guest, files, randomness);
+    const clocks = new Clocks(this.simulation, core, memory);
+    const signals = new Signals(this, core, memory, end);
+    const timers = new Timers(this, core, memory, clocks, signals);
+    const calls: Calls = {
+      ...{ exit, exit_group: exit },
+      ...memoryCalls(this, memory, descriptors, endOfProgram(program)),
+      ...descriptorCalls(memory, descriptors, files),
+      ...pathCalls(this, memory, descriptors, files, basename(program.name)),
+      ...factCalls(core, memory, randomness),
+      ...clocks.calls(),
+      ...timers.calls(),
+      ...signals.calls(() => timers.sleep({ until: Infinity })),
+    };
+    core.supervisor.bind({
+      systemCall() {
+        const result = dispatch(calls, core, memory);
+        if (result !== undefined) setResult(core, result);
+        signals.deliver();
+        return memory.takeCycles();
+      },
+      trap(_core, trap) {
+        if (signals.trap(trap)) core.resume();
+        memory.takeCycles();
+      },
+    });
+    core.setRegister(Reg.Sp, loadProcess(memory, guest, randomness));
+    core.jumpTo(program.entry);
   }
 
-  trap(_core: MipsCore, trap: Trap): void {
-    this.guest.end(crashFrom(trap));
+  /** The pages of the heap and of mappings that the program has used so far, and its stack as far as it has reached. */
+  usedMemory(): AddressRange[] {
+    const address = this.memory.visited(STACK_BOTTOM, STACK_TOP).at(0)?.address ?? STACK_TOP;
+    return [
+      ...this.memory.visited(endOfProgram(this.guest.program), STACK_BOTTOM),
+      { address, size: STACK_TOP - address },
+    ];
   }
+}
 
-  private write(descriptor: number, address: number, size: number): number {
-    const stream = STREAMS[descriptor];
-    if (!this.memory.canRead(address, size)) return -EFAULT;
-    if (stream === undefined) return -EBADF;
-    for (let done = 0; done < size; done += WRITE_CHUNK) {
-      this.guest.write(stream, this.memory.read(address + done, Math.min(WRITE_CHUNK, size - done)));
-    }
-    return size;
+function dispatch(calls: Calls, core: MipsCore, memory: UserMemory): number | undefined {
+  // The first call stands for the one that its first argument names.
+  const skipped = Number(core.getRegister(Reg.V0) === FIRST_CALL);
+  const name = CALL_NAMES.get(core.getRegister(skipped ? Reg.A0 : Reg.V0));
+  const call = name && calls[name];
+  if (call === undefined) return -Errno.NoSys;
+  try {
+    return call(...argumentsOf(core, memory, call.length + skipped).slice(skipped));
+  } catch (error) {
+    if (error instanceof CallFailure) return -error.errno;
+    throw error;
   }
 }

@@ -1,36 +1,51 @@
 import { ModelError } from "../../kernel/errors.js";
 import type { Scope } from "../../kernel/hierarchy.js";
 import { Module } from "../../kernel/module.js";
-import { bit, uint } from "../../kernel/state/types.js";
+import type { Input } from "../../kernel/ports/signal-ports.js";
+import { bit } from "../../kernel/state/types.js";
 import { type Duration, ns } from "../../kernel/time.js";
 import { Payload } from "../../kernel/tlm/payload.js";
+import type { Inspector } from "../guest/inspector.js";
 import type { Processor, ProcessorRegister } from "../guest/processor.js";
-import { FAILED, SYSTEM_CALL } from "./handlers.js";
+import { Result } from "./handlers.js";
+import { MipsInspector } from "./inspection/inspector.js";
 import { Interpreter } from "./interpreter.js";
 import { instructionSet } from "./isa/instruction-set.js";
+import type { Variant } from "./isa/instruction.js";
 import { MemoryPort } from "./memory-port.js";
-import { aliasesOf, ARCHITECTURAL_NAMES, IN_DELAY_SLOT, INTERNAL_NAMES, PC } from "./registers.js";
+import { declareRegisters } from "./register-bank.js";
+import { Reg } from "./registers.js";
+import { SystemControl } from "./system-control.js";
 import { Translator } from "./translator/translator.js";
 import type { Trap } from "./traps.js";
 
 /** What stands in for the software beneath the program. It is called at the instruction's exact simulated time. */
 export interface Supervisor {
-  /** The program counter has already moved past the `syscall`. */
-  systemCall(core: MipsCore): void;
-  /** The core has halted, with its program counter at the instruction that failed. */
+  /**
+   * For a process's `syscall`, or firmware's `sdbbp 1`. The program counter has already moved past it.
+   * Returns how many more cycles the call takes.
+   */
+  systemCall(core: MipsCore): number;
+  /** For a trap that the program has no exception handler for. The core has halted at the instruction that failed. */
   trap(core: MipsCore, trap: Trap): void;
 }
 
-export interface MipsCoreOptions {
+/** The choices of `Variant` are all false by default. */
+export interface MipsCoreOptions extends Partial<Variant> {
   /** 10 ns by default. */
   readonly period?: Duration;
-  readonly bigEndian?: boolean;
   /** Pass false to interpret every instruction. */
   readonly translate?: boolean;
   /** How many instructions are interpreted from an address before the code there is translated. */
   readonly hotAfter?: number;
 }
 
+const INTERRUPT_LINES = 6;
+const INTERRUPT: Trap = { cause: "interrupt" };
+/** A vector at which so many bytes are zero has no handler. */
+const EMPTY_HANDLER = 64;
+const BRANCH_TO_ITSELF = 0x1000ffff;
+const JUMP = 0x08000000;
 /** V8 switches to its optimised version of translated code only on entry, so no activation may go on for too long. */
 const LONGEST_ACTIVATION = 1 << 19;
 
@@ -43,41 +58,52 @@ export class MipsCore extends Module implements Processor {
     },
   });
   readonly supervisor = this.port<Supervisor>("supervisor");
+  /** A privileged core's hardware interrupts, active high. The timer shares the last. Any may stay unbound. */
+  readonly interrupts: readonly Input[];
   readonly registers: readonly ProcessorRegister[];
+  readonly variant: Variant;
   readonly period: number;
   private readonly retired = this.counter("instructions");
   private readonly elapsed = this.counter("cycles");
   private readonly halted = this.state("halted", bit, 0, { injectable: false });
+  private readonly wake = this.event("wake");
   // These are views, caches and a debugger's requests, not state; being private keeps them from the hidden-state check.
   readonly #values: Int32Array;
   readonly #memory: MemoryPort;
+  readonly #control: SystemControl;
   readonly #interpreter: Interpreter;
   readonly #translator: Translator | undefined;
+  readonly #inspector: MipsInspector;
   #pauseAt = -1;
   #breakpointHit: ((address: number) => void) | undefined;
 
   constructor(parent: Scope, name: string, options: MipsCoreOptions = {}) {
     super(parent, name);
-    const { period = ns(10), bigEndian = false, translate = true, hotAfter } = options;
+    const { period = ns(10), bigEndian = false, wideFloat = false, privileged = false, translate = true } = options;
     this.period = this.simulation.ticks(period);
     if (this.period === 0) throw new ModelError(`The period of ${this.path} must be more than zero.`);
-
-    const store = this.simulation.state;
-    const names = [...ARCHITECTURAL_NAMES, ...INTERNAL_NAMES];
-    store.reserve(4 * names.length);
-    const bank = names.map((name, i) =>
-      this.state(name, i === IN_DELAY_SLOT ? bit : uint(32), 0, {
-        injectable: i > 0 && i < ARCHITECTURAL_NAMES.length,
-      }),
+    this.interrupts = Array.from({ length: privileged ? INTERRUPT_LINES : 0 }, (_, line) =>
+      this.input(`interrupt${line}`, bit, { optional: true }),
     );
-    this.registers = ARCHITECTURAL_NAMES.map((name, i) => ({ name, aliases: aliasesOf(i), variable: bank[i] }));
-    this.#values = new Int32Array(store.arena.bytes.buffer, bank[0].offset, bank.length);
 
-    const set = instructionSet(bigEndian);
+    const set = instructionSet({ bigEndian, wideFloat, privileged });
+    const { registers, values } = declareRegisters(this, set.variant);
+    this.variant = set.variant;
+    this.registers = registers;
+    this.#values = values;
     this.#memory = new MemoryPort(this, this.bus, bigEndian);
-    this.#interpreter = new Interpreter(set, this.#values, this.#memory);
-    this.#translator = translate ? new Translator(this, set, this.#values, this.#memory, hotAfter) : undefined;
-    this.runAhead("execute", {}, (horizon) => this.execute(horizon));
+    this.#control = new SystemControl(values, this.counter("countedTo"), set.variant);
+    this.#interpreter = new Interpreter(set, values, this.#memory);
+    this.#translator = translate ? new Translator(this, set, values, this.#memory, options.hotAfter) : undefined;
+    this.#inspector = new MipsInspector(this, set, this.#memory);
+    const lines = {
+      resolveEvents: () => this.interrupts.filter((line) => line.connected).map((line) => line.resolveEvent()),
+    };
+    this.runAhead("execute", { on: [this.wake, lines] }, (horizon) => this.execute(horizon));
+  }
+
+  get inspector(): Inspector {
+    return this.#inspector;
   }
 
   get instructions(): number {
@@ -89,7 +115,7 @@ export class MipsCore extends Module implements Processor {
   }
 
   get pc(): number {
-    return this.getRegister(PC);
+    return this.getRegister(Reg.Pc);
   }
 
   get pausePending(): boolean {
@@ -113,6 +139,23 @@ export class MipsCore extends Module implements Processor {
     this.halted.value = 1;
   }
 
+  /** Lets a halted core go on, from the next clock edge. */
+  resume(): void {
+    this.halted.value = 0;
+    this.wake.notifyNextDelta();
+  }
+
+  /** Goes on from an address, forgetting any branch whose delay slot has not run. */
+  jumpTo(address: number): void {
+    this.#values[Reg.Pc] = address;
+    this.#values[Reg.InDelaySlot] = this.#values[Reg.BranchTarget] = 0;
+  }
+
+  /** Where to start again after an interruption: the program counter, or the branch if that is at a delay slot. */
+  get restartAddress(): number {
+    return (this.pc - 4 * this.#values[Reg.InDelaySlot]) >>> 0;
+  }
+
   pauseAt(instructions: number): void {
     this.#pauseAt = instructions;
   }
@@ -128,48 +171,91 @@ export class MipsCore extends Module implements Processor {
     return this.bus.debug(new Payload(command, address, data)) === data.length;
   }
 
+  private execute(horizon: number): number | undefined {
+    if (this.halted.value === 1) return undefined;
+    const { period } = this;
+    const sinceEdge = this.simulation.now % period;
+    if (sinceEdge > 0) return period - sinceEdge;
+    const control = this.#control;
+    control.catchUp((this.elapsed.value = this.simulation.now / period), this.readInterrupts());
+    if (this.#pauseAt === this.instructions) {
+      this.#pauseAt = -1;
+      return this.pause();
+    }
+    if (control.pending !== 0) {
+      this.#values[Reg.Waiting] = 0;
+      if (control.interruptsEnabled) return this.raise(INTERRUPT);
+    } else if (this.#values[Reg.Waiting] !== 0) {
+      const cycles = control.cyclesToTimerInterrupt();
+      if (cycles < Infinity) this.wake.notifyAfterTicks(cycles * period);
+      return undefined;
+    }
+    if (this.variant.privileged) {
+      this.wake.cancel();
+      this.#memory.setUserMode(control.inUserMode);
+      this.#translator?.setUserMode(control.inUserMode);
+    }
+    if (this.#interpreter.breakpoints?.has(this.#values[Reg.Pc]) !== true) return this.run(horizon);
+    this.#breakpointHit?.(this.pc);
+    return this.pause();
+  }
+
   /**
    * Whatever the rest of the model can see (a transaction, a system call, a trap) happens only as an activation's first
    * instruction, and so at its exact time. The core runs ahead through all else.
    */
-  private execute(horizon: number): number | undefined {
-    if (this.halted.value === 1) return undefined;
-    if (this.mustPause()) {
-      this.simulation.pause();
-      return 0;
-    }
+  private run(horizon: number): number | undefined {
     const memory = this.#memory;
-    const untilPause = this.#pauseAt > this.instructions ? this.#pauseAt - this.instructions : Infinity;
-    memory.trap = undefined;
+    const { pc } = this;
+    memory.trap = memory.watchHit = undefined;
     memory.busDelay = -1;
     memory.mayUseBus = true;
     const result = this.#interpreter.step();
     memory.mayUseBus = false;
-    if (result === FAILED) {
-      this.raise(memory.trap);
-      return undefined;
-    }
+    if (result === Result.Failed) return this.stumble();
     const busCycles = Math.ceil(Math.max(memory.busDelay, 0) / this.period);
-    if (result === SYSTEM_CALL) {
+    const observed = this.#inspector.retired(pc, this.#interpreter.word);
+    if (result === Result.SystemCall) {
       const ticks = this.retire(1, busCycles);
       this.#interpreter.advance();
-      this.supervisor.target.systemCall(this);
-      return ticks;
+      return ticks + this.retire(0, this.supervisor.target.systemCall(this));
     }
     // A transaction may have scheduled something before the horizon.
-    if (memory.busDelay >= 0) return this.retire(1, busCycles);
+    if (memory.busDelay >= 0 || observed) return this.retire(1, busCycles);
     const untilHorizon = Math.ceil((horizon - this.simulation.now) / this.period);
-    return this.retire(1 + this.runAheadBy(Math.min(untilHorizon, untilPause, LONGEST_ACTIVATION) - 1), 0);
+    const untilPause = this.#pauseAt > this.instructions ? this.#pauseAt - this.instructions : Infinity;
+    const room = Math.min(untilHorizon, untilPause);
+    const budget = Math.min(room, this.#control.cyclesToTimer()) - 1;
+    if (budget > 0 && this.spins()) {
+      const canBeInterrupted = this.#control.interruptsEnabled && this.#control.cyclesToTimerInterrupt() < Infinity;
+      // With nothing left to happen it would spin for ever. Otherwise each round leaves all as it was.
+      if (room === Infinity && !canBeInterrupted) return void this.retire(1, 0);
+      return this.retire(1 + budget - (budget % 2), 0);
+    }
+    return this.retire(1 + this.runAheadBy(Math.min(budget, LONGEST_ACTIVATION)), 0);
   }
 
-  private mustPause(): boolean {
-    if (this.#pauseAt === this.instructions) {
-      this.#pauseAt = -1;
-      return true;
-    }
-    if (this.#interpreter.breakpoints?.has(this.#values[PC]) !== true) return false;
-    this.#breakpointHit?.(this.pc);
-    return true;
+  /** Whether it is in `for (;;);`, with the branch just taken. */
+  private spins(): boolean {
+    const values = this.#values;
+    const branch = (values[Reg.Pc] - 4) | 0;
+    if (values[Reg.InDelaySlot] === 0 || values[Reg.BranchTarget] !== branch) return false;
+    const { word, breakpoints } = this.#interpreter;
+    if (word !== BRANCH_TO_ITSELF && (word & 0xfc000000) !== JUMP) return false;
+    const slot = this.#memory.codeOffset(values[Reg.Pc]);
+    return slot >= 0 && this.#memory.wordAt(slot) === 0 && breakpoints?.has(values[Reg.Pc]) !== true;
+  }
+
+  private readInterrupts(): number {
+    let lines = 0;
+    for (let i = 0; i < this.interrupts.length; i++)
+      if (this.interrupts[i].connected) lines |= this.interrupts[i].read() << i;
+    return lines;
+  }
+
+  private pause(): number {
+    this.simulation.pause();
+    return 0;
   }
 
   /** Runs up to `budget` instructions that only touch registers and direct memory, and returns how many. */
@@ -179,7 +265,7 @@ export class MipsCore extends Module implements Processor {
     let left = budget;
     let atBlockStart = false;
     while (left > 0) {
-      const start = this.#values[PC];
+      const start = this.#values[Reg.Pc];
       const interpreted = interpreter.runBlock(left);
       left -= interpreted;
       if (interpreter.stalled || left === 0) break;
@@ -198,10 +284,35 @@ export class MipsCore extends Module implements Processor {
     return (instructions + stallCycles) * this.period;
   }
 
-  private raise(trap: Trap | undefined): void {
+  /** The first instruction has met a watchpoint or a trap. */
+  private stumble(): number {
+    const { trap, watchHit } = this.#memory;
+    if (watchHit !== undefined) {
+      this.#inspector.watchpointHit?.(watchHit);
+      return this.pause();
+    }
     if (trap === undefined) throw new Error("An instruction failed without a trap.");
-    this.halt();
-    const word = trap.access?.kind === "fetch" ? undefined : this.#interpreter.word >>> 0;
-    this.supervisor.target.trap(this, { ...trap, word });
+    if (trap.cause === "floating-point") this.#values[Reg.Fcsr] = trap.detail ?? 0;
+    return this.raise({ ...trap, word: trap.access?.kind === "fetch" ? undefined : this.#interpreter.word >>> 0 });
+  }
+
+  /** It takes a cycle, in which no instruction retires. */
+  private raise(trap: Trap): number {
+    if (this.variant.privileged && this.hasHandler(trap)) {
+      this.#control.enter(trap);
+    } else {
+      this.halt();
+      this.supervisor.target.trap(this, trap);
+    }
+    return this.period;
+  }
+
+  /** A handler whose first instruction traps is none: the core would never get past it. */
+  private hasHandler(trap: Trap): boolean {
+    const vector = this.#control.vectorFor(trap) >>> 0;
+    const code = new Uint8Array(EMPTY_HANDLER);
+    if (vector === this.pc && trap !== INTERRUPT) return false;
+    // A target that takes no debug transactions may still hold code.
+    return !this.debugMemory("read", vector, code) || code.some((byte) => byte !== 0);
   }
 }

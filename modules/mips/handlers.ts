@@ -1,18 +1,23 @@
 import { compileFunction } from "node:vm";
+import type { FloatUnit } from "./float/unit.js";
 import type { InstructionSet } from "./isa/instruction-set.js";
-import { inputsOf, type Meaning, type Operator, type Value } from "./isa/meaning.js";
+import { type Calculation, inputsOf, type Meaning, type Transfer, type Value } from "./isa/meaning.js";
 import type { MemoryPort } from "./memory-port.js";
-import { BRANCH_TARGET, IN_DELAY_SLOT } from "./registers.js";
+import { Reg } from "./registers.js";
 
 /** What came of an instruction. */
-export const COMPLETED = 0;
-export const BRANCHED = 1;
-export const SLOT_SKIPPED = 2;
-/** It changed nothing. The port holds the trap, unless the instruction only has to wait for simulated time. */
-export const FAILED = 3;
-export const SYSTEM_CALL = 4;
+export const enum Result {
+  Completed,
+  Branched,
+  SlotSkipped,
+  /** It has set the program counter itself. */
+  Jumped,
+  /** It changed nothing. The port holds the trap, unless the instruction only has to wait for simulated time. */
+  Failed,
+  SystemCall,
+}
 
-export type Handler = (port: MemoryPort, registers: Int32Array, word: number, pc: number) => number;
+export type Handler = (port: MemoryPort, registers: Int32Array, word: number, pc: number, floats: FloatUnit) => Result;
 
 const handlersBySet = new WeakMap<InstructionSet, Handler[]>();
 
@@ -23,57 +28,97 @@ export function handlersOf(set: InstructionSet): readonly Handler[] {
     set.instructions.map(
       ({ meaning }, i) =>
         (...parameters) =>
-          (handlers[i] = compileHandler(meaning))(...parameters),
+          (handlers[i] = new HandlerWriter(meaning).compile())(...parameters),
     );
   handlersBySet.set(set, handlers);
   return handlers;
 }
 
+const FAIL = `return ${Result.Failed};`;
+const CHECK_ACCESS = `if (port.failed) ${FAIL}`;
+
+const trapIf = (when: string, cause: string, detail = "undefined"): string =>
+  `if (${when}) { port.trap = { cause: "${cause}", detail: ${detail} }; ${FAIL} }`;
+
 /** Writes a meaning out as JavaScript. The text comes from the instruction table alone, never from a guest. */
-function compileHandler(meaning: Meaning): Handler {
-  const operators: Operator["evaluate"][] = [];
-  const loads = inputsOf(meaning).filter((input) => input.kind === "load");
-  const source = (value: Value): string => {
+class HandlerWriter {
+  private readonly constants: unknown[] = [];
+  private readonly loads;
+
+  constructor(private readonly meaning: Meaning) {
+    this.loads = inputsOf(meaning).filter((input) => input.kind === "load");
+  }
+
+  compile(): Handler {
+    const body = this.lines().join("\n");
+    const factory = compileFunction(
+      `return (port, registers, word, pc, floats) => {\n${body}\n};`,
+      this.constants.map((_, i) => `constant${i}`),
+    ) as (...constants: unknown[]) => Handler;
+    return factory(...this.constants);
+  }
+
+  private lines(): string[] {
+    const { traps = [], store, sets = [], transfer, calculation, branch, goTo, timed, systemCall } = this.meaning;
+    const source = (value: Value): string => this.source(value);
+    const lines = traps.map(({ when, cause, detail = 0 }) => trapIf(`${source(when)} !== 0`, cause, source(detail)));
+    if (branch ?? goTo) lines.push(trapIf(`registers[${Reg.InDelaySlot}] !== 0`, "reserved-instruction"));
+    if (timed) lines.push(`if (!port.claimInstant()) ${FAIL}`);
+    this.loads.forEach(({ address, size }, i) =>
+      lines.push(`const loaded${i} = port.load(${source(address)}, ${size});`, CHECK_ACCESS),
+    );
+    sets.forEach(([, value], i) => lines.push(`const result${i} = ${source(value)};`));
+    if (store) {
+      const { address, size, value, mask = -1 } = store;
+      lines.push(`port.store(${source(address)}, ${size}, ${source(value)}, ${source(mask)});`, CHECK_ACCESS);
+    }
+    if (transfer) lines.push(...this.transfer(transfer));
+    if (calculation) lines.push(...this.calculation(calculation));
+    if (branch) {
+      lines.push(`const taken = ${source(branch.when)} !== 0;`);
+      lines.push(`registers[${Reg.BranchTarget}] = taken ? ${source(branch.target)} : pc + 8;`);
+    }
+    if (goTo) lines.push(`registers[${Reg.Pc}] = ${source(goTo)};`);
+    sets.forEach(([register], i) => lines.push(`${source(register)} = result${i};`));
+    if (sets.length > 0) lines.push("registers[0] = 0;");
+    if (branch?.likely) return [...lines, `return taken ? ${Result.Branched} : ${Result.SlotSkipped};`];
+    const result = branch ? Result.Branched : goTo ? Result.Jumped : systemCall ? Result.SystemCall : Result.Completed;
+    return [...lines, `return ${result};`];
+  }
+
+  private transfer({ from, to, when = 1, sign }: Transfer): string[] {
+    const ends = `const from = ${this.source(from.at)}, to = ${this.source(to.at)};`;
+    if (from.kind === "memory") return [ends, "port.loadPair(from, registers, to);", CHECK_ACCESS];
+    if (to.kind === "memory") return [ends, "port.storePair(to, registers, from);", CHECK_ACCESS];
+    const change = sign === "clear" ? " & 0x7fffffff" : sign === "flip" ? " ^ 0x80000000" : "";
+    const move = `registers[to] = registers[from]; registers[to + 1] = registers[from + 1]${change};`;
+    return [ends, `if (${this.source(when)} !== 0) { ${move} }`];
+  }
+
+  private calculation({ operation, operands, result }: Calculation): string[] {
+    const places = [result, ...operands].map((place) => this.source(place)).join(", ");
+    return [
+      `const fcsr = floats.execute(${this.constant(operation)}, ${places});`,
+      trapIf("fcsr !== undefined", "floating-point", "fcsr"),
+    ];
+  }
+
+  private source(value: Value): string {
     if (typeof value === "number") return String(value | 0);
     switch (value.kind) {
       case "word":
       case "pc":
         return value.kind;
       case "register":
-        return `registers[${source(value.index)}]`;
+        return `registers[${this.source(value.index)}]`;
       case "load":
-        return `loaded${loads.indexOf(value)}`;
+        return `loaded${this.loads.indexOf(value)}`;
       case "operation":
-        return `operator${operators.push(value.operator.evaluate) - 1}(${value.operands.map(source).join(", ")})`;
+        return `${this.constant(value.operator.evaluate)}(${value.operands.map((v) => this.source(v)).join(", ")})`;
     }
-  };
-  const trapIf = (when: string, cause: string): string =>
-    `if (${when}) { port.trap = { cause: "${cause}" }; return ${FAILED}; }`;
-  const checkAccess = `if (port.failed) return ${FAILED};`;
-
-  const { traps = [], store, sets = [], branch, systemCall } = meaning;
-  const lines = traps.map(({ when, cause }) => trapIf(`${source(when)} !== 0`, cause));
-  if (branch) lines.push(trapIf(`registers[${IN_DELAY_SLOT}] !== 0`, "reserved-instruction"));
-  loads.forEach(({ address, size }, i) =>
-    lines.push(`const loaded${i} = port.load(${source(address)}, ${size});`, checkAccess),
-  );
-  sets.forEach(([, value], i) => lines.push(`const result${i} = ${source(value)};`));
-  if (store) {
-    const { address, size, value, mask = -1 } = store;
-    lines.push(`port.store(${source(address)}, ${size}, ${source(value)}, ${source(mask)});`, checkAccess);
   }
-  if (branch) {
-    lines.push(`const taken = ${source(branch.when)} !== 0;`);
-    lines.push(`registers[${BRANCH_TARGET}] = taken ? ${source(branch.target)} : pc + 8;`);
-  }
-  sets.forEach(([register], i) => lines.push(`${source(register)} = result${i};`));
-  if (sets.length > 0) lines.push("registers[0] = 0;");
-  if (branch) lines.push(`return ${branch.likely ? `taken ? ${BRANCHED} : ${SLOT_SKIPPED}` : BRANCHED};`);
-  else lines.push(`return ${systemCall ? SYSTEM_CALL : COMPLETED};`);
 
-  const factory = compileFunction(
-    `return (port, registers, word, pc) => {\n${lines.join("\n")}\n};`,
-    operators.map((_, i) => `operator${i}`),
-  ) as (...operators: Operator["evaluate"][]) => Handler;
-  return factory(...operators);
+  private constant(value: unknown): string {
+    return `constant${this.constants.push(value) - 1}`;
+  }
 }

@@ -1,7 +1,8 @@
-import { BRANCHED, COMPLETED, FAILED, type Handler, handlersOf, SLOT_SKIPPED } from "./handlers.js";
+import { FloatUnit } from "./float/unit.js";
+import { type Handler, handlersOf, Result } from "./handlers.js";
 import type { InstructionSet } from "./isa/instruction-set.js";
 import type { MemoryPort } from "./memory-port.js";
-import { BRANCH_TARGET, IN_DELAY_SLOT, PC } from "./registers.js";
+import { Reg } from "./registers.js";
 
 /** Runs instructions one at a time. It keeps nothing about the code, so changes to it need no telling. */
 export class Interpreter {
@@ -11,6 +12,7 @@ export class Interpreter {
   word = 0;
   breakpoints: ReadonlySet<number> | undefined = undefined;
   private readonly handlers: readonly Handler[];
+  private readonly floats: FloatUnit;
 
   constructor(
     private readonly set: InstructionSet,
@@ -18,6 +20,7 @@ export class Interpreter {
     private readonly port: MemoryPort,
   ) {
     this.handlers = handlersOf(set);
+    this.floats = new FloatUnit(registers);
   }
 
   /** Runs at most `budget` instructions, up to and including the next delay slot. Returns how many retired. */
@@ -25,34 +28,34 @@ export class Interpreter {
     const { registers, breakpoints } = this;
     this.stalled = false;
     for (let retired = 0; retired < budget; retired++) {
-      const inDelaySlot = registers[IN_DELAY_SLOT] !== 0;
-      const result = breakpoints?.has(registers[PC]) ? FAILED : this.step();
-      if (result >= FAILED) {
+      const inDelaySlot = registers[Reg.InDelaySlot] !== 0;
+      const result = breakpoints?.has(registers[Reg.Pc]) ? Result.Failed : this.step();
+      if (result >= Result.Failed) {
         this.stalled = true;
         return retired;
       }
-      if (inDelaySlot || result === SLOT_SKIPPED) return retired + 1;
+      if (inDelaySlot || result === Result.SlotSkipped) return retired + 1;
     }
     return budget;
   }
 
   /** Runs one instruction. After a failure or a system call, the program counter still points at it. */
-  step(): number {
+  step(): Result {
     const { registers, port } = this;
-    const pc = registers[PC];
+    const pc = registers[Reg.Pc];
     port.failed = false;
     const word = port.fetch(pc);
-    if (port.failed as boolean) return FAILED;
+    if (port.failed as boolean) return Result.Failed;
     this.word = word;
-    const result = this.handlers[this.set.indexOf(word)](port, registers, word, pc);
-    if (result === COMPLETED) {
+    const result = this.handlers[this.set.indexOf(word)](port, registers, word, pc, this.floats);
+    if (result === Result.Completed) {
       this.advance();
-    } else if (result === BRANCHED) {
-      registers[IN_DELAY_SLOT] = 1;
-      registers[PC] = pc + 4;
-    } else if (result === SLOT_SKIPPED) {
-      registers[BRANCH_TARGET] = 0;
-      registers[PC] = pc + 8;
+    } else if (result === Result.Branched) {
+      registers[Reg.InDelaySlot] = 1;
+      registers[Reg.Pc] = pc + 4;
+    } else if (result === Result.SlotSkipped) {
+      registers[Reg.BranchTarget] = 0;
+      registers[Reg.Pc] = pc + 8;
     }
     return result;
   }
@@ -60,11 +63,11 @@ export class Interpreter {
   /** Moves on to the next instruction. */
   advance(): void {
     const { registers } = this;
-    if (registers[IN_DELAY_SLOT] === 0) {
-      registers[PC] += 4;
+    if (registers[Reg.InDelaySlot] === 0) {
+      registers[Reg.Pc] += 4;
     } else {
-      registers[PC] = registers[BRANCH_TARGET];
-      registers[IN_DELAY_SLOT] = registers[BRANCH_TARGET] = 0;
+      registers[Reg.Pc] = registers[Reg.BranchTarget];
+      registers[Reg.InDelaySlot] = registers[Reg.BranchTarget] = 0;
     }
   }
 }

@@ -3,6 +3,8 @@ import { PAGE_BITS, PAGE_SIZE } from "../../kernel/state/arena.js";
 import type { StateStore } from "../../kernel/state/store.js";
 import { Payload, type ResponseStatus } from "../../kernel/tlm/payload.js";
 import type { InitiatorSocket } from "../../kernel/tlm/sockets.js";
+import type { Watchpoint } from "../guest/inspector.js";
+import { overlap } from "../guest/program.js";
 import { PAGE_MASK, PageCache } from "./page-cache.js";
 import type { AccessKind, Trap, TrapCause } from "./traps.js";
 
@@ -11,6 +13,7 @@ const TRAP_CAUSES: Partial<Record<ResponseStatus, TrapCause>> = {
   "command-error": "forbidden-access",
 };
 const PERMISSIONS = { load: "readable", store: "writable", fetch: "executable" } as const;
+export const KERNEL_SPACE = 0x80000000;
 
 /** The core's way to memory: directly where the target allows it, and otherwise by a transaction. */
 export class MemoryPort {
@@ -23,6 +26,10 @@ export class MemoryPort {
   /** Set when an access fails; the interpreter clears it. */
   failed = false;
   trap: Trap | undefined = undefined;
+  /** Set, in place of a trap, when an access fails because it is watched. */
+  watchHit: Watchpoint | undefined = undefined;
+  private watchpoints: readonly Watchpoint[] = [];
+  private kernelSpaceClosed = false;
   private readonly state: StateStore;
   private readonly littleEndian: boolean;
   private readonly payload = new Payload();
@@ -51,6 +58,22 @@ export class MemoryPort {
     this.codePage = 1;
   }
 
+  setUserMode(inUserMode: boolean): void {
+    if (inUserMode && !this.kernelSpaceClosed) this.invalidate(KERNEL_SPACE, Infinity);
+    this.kernelSpaceClosed = inUserMode;
+  }
+
+  setWatchpoints(watchpoints: readonly Watchpoint[]): void {
+    this.watchpoints = watchpoints;
+    this.invalidate(0, Infinity);
+  }
+
+  /** For an instruction that must run at its exact time: false if this is not it. Like a transaction, it ends the activation. */
+  claimInstant(): boolean {
+    if (this.mayUseBus) this.busDelay = Math.max(this.busDelay, 0);
+    return this.mayUseBus;
+  }
+
   fetch(address: number): number {
     const offset = this.codeOffset(address);
     return offset < 0 ? this.readByBus("fetch", address, 4) : this.wordAt(offset);
@@ -74,9 +97,10 @@ export class MemoryPort {
   load(address: number, size: number): number {
     let offset = this.loads.lookUp(address, size);
     if (offset < 0) {
+      if (this.stopsAtWatchpoint("read", address, size)) return 0;
       offset = this.directOffset("load", address, size);
       if (offset < 0) return this.readByBus("load", address, size);
-      this.loads.fill(address, offset);
+      if (!this.isWatchedPage(address)) this.loads.fill(address, offset);
     }
     return this.read(this.memory, offset, size);
   }
@@ -89,7 +113,49 @@ export class MemoryPort {
     else this.merge(offset, size, value, mask);
   }
 
+  /** Loads a double word into a register, which gets the low half, and the next. */
+  loadPair(address: number, registers: Int32Array, index: number): void {
+    if (this.refusesPair("load", address)) return;
+    const first = this.load(address, 4);
+    const second = this.failed ? 0 : this.load((address + 4) | 0, 4);
+    if (this.failed) return;
+    registers[index] = this.littleEndian ? first : second;
+    registers[index + 1] = this.littleEndian ? second : first;
+  }
+
+  storePair(address: number, registers: Int32Array, index: number): void {
+    if (this.refusesPair("store", address)) return;
+    this.store(address, 4, registers[this.littleEndian ? index : index + 1], -1);
+    if (!this.failed) this.store((address + 4) | 0, 4, registers[this.littleEndian ? index + 1 : index], -1);
+  }
+
+  private refusesPair(kind: "load" | "store", address: number): boolean {
+    if ((address & 7) === 0) return this.stopsAtWatchpoint(kind === "load" ? "read" : "write", address, 8);
+    this.fail("unaligned-access", kind, address);
+    return true;
+  }
+
+  private stopsAtWatchpoint(kind: "read" | "write", address: number, size: number): boolean {
+    for (const watchpoint of this.watchpoints) {
+      if (
+        (watchpoint.kind !== kind && watchpoint.kind !== "access") ||
+        !overlap(watchpoint, { address: address >>> 0, size })
+      )
+        continue;
+      this.watchHit = watchpoint;
+      return (this.failed = true);
+    }
+    return false;
+  }
+
+  private isWatchedPage(address: number): boolean {
+    return this.watchpoints.some((watchpoint) =>
+      overlap(watchpoint, { address: (address & PAGE_MASK) >>> 0, size: PAGE_SIZE }),
+    );
+  }
+
   private storeUncached(address: number, size: number, value: number, mask: number): void {
+    if (this.stopsAtWatchpoint("write", address, size)) return;
     const offset = this.directOffset("store", address, size);
     if (offset < 0) {
       this.writeByBus(address, size, value, mask);
@@ -99,14 +165,14 @@ export class MemoryPort {
     const { pages } = this.state;
     const start = offset - (address & ~PAGE_MASK);
     // The guest's page may straddle two of the arena's.
-    if (pages.lease(start >> PAGE_BITS) && pages.lease((start + PAGE_SIZE - 1) >> PAGE_BITS))
-      this.stores.fill(address, offset);
-    else pages.wrote(offset, size);
+    const leased = pages.lease(start >> PAGE_BITS) && pages.lease((start + PAGE_SIZE - 1) >> PAGE_BITS);
+    if (!leased) pages.wrote(offset, size);
+    else if (!this.isWatchedPage(address)) this.stores.fill(address, offset);
   }
 
   /** The arena offset of an aligned access whose whole page the target opens to it, or -1. */
   private directOffset(kind: AccessKind, address: number, size: number): number {
-    if ((address & (size - 1)) !== 0) return -1;
+    if (this.addressError(address, size) !== undefined) return -1;
     const page = (address & PAGE_MASK) >>> 0;
     const grant = this.socket.directMemory(address >>> 0);
     if (grant?.[PERMISSIONS[kind]] !== true || grant.start > page || grant.end < page + PAGE_SIZE) return -1;
@@ -138,21 +204,28 @@ export class MemoryPort {
 
   /** Transfers the bytes of `busView` from `first` up to `end`. */
   private transact(kind: AccessKind, address: number, size: number, first: number, end: number): void {
-    let cause: TrapCause = "unaligned-access";
-    if (!this.mayUseBus) {
+    const addressError = this.addressError(address, size);
+    if (addressError !== undefined) {
+      this.fail(addressError, kind, address);
+    } else if (!this.mayUseBus) {
       this.failed = true;
-      return;
-    }
-    if ((address & (size - 1)) === 0) {
+    } else {
       const { payload } = this;
       payload.command = kind === "store" ? "write" : "read";
       payload.fetch = kind === "fetch";
       payload.address = (address >>> 0) + first;
       payload.data = new Uint8Array(this.busView.buffer, first, end - first);
       this.busDelay = this.socket.transport(payload, Math.max(this.busDelay, 0));
-      if (payload.response === "ok") return;
-      cause = TRAP_CAUSES[payload.response] ?? "bus-error";
+      if (payload.response !== "ok") this.fail(TRAP_CAUSES[payload.response] ?? "bus-error", kind, address);
     }
+  }
+
+  private addressError(address: number, size: number): TrapCause | undefined {
+    if ((address & (size - 1)) !== 0) return "unaligned-access";
+    return this.kernelSpaceClosed && address >>> 0 >= KERNEL_SPACE ? "privileged-access" : undefined;
+  }
+
+  private fail(cause: TrapCause, kind: AccessKind, address: number): void {
     this.failed = true;
     this.trap = { cause, access: { kind, address: address >>> 0 } };
   }

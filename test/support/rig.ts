@@ -20,12 +20,20 @@ export class Rig {
 
   constructor(program: Program, options: MipsCoreOptions, recycle?: Rig) {
     const simulation = (this.simulation = new Simulation({ recycle: recycle?.simulation }));
-    this.core = new MipsCore(simulation, "cpu", { bigEndian: program.bigEndian, ...options });
+    this.core = new MipsCore(simulation, "cpu", {
+      bigEndian: program.bigEndian,
+      wideFloat: program.wideFloat,
+      ...options,
+    });
     this.memory = new PagedMemory(simulation, "memory", 2 ** 24);
     const guest = {
       program,
       args: [],
+      environment: [],
+      files: [],
+      memorySize: undefined,
       translate: true,
+      read: () => Buffer.of(),
       write: (_: string, bytes: Uint8Array) => void (this.output = Buffer.concat([this.output, bytes])),
       end: (ending: Ending) => void (this.ending = ending),
     };

@@ -1,9 +1,19 @@
 import { accessSync, constants, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Argv } from "yargs";
-import { describeFileError, UsageError } from "../../../kernel/errors.js";
+import { describeFileError, listOf, UsageError } from "../../../kernel/errors.js";
+import { FILE_LIST_STREAM, FILE_STREAM } from "../../../modules/guest/guest.js";
 import { type ProgramRun, runProgram } from "../../engine/run-program.js";
-import { JSON_OPTION, LIST, programOptions, SHORTCUTS_OPTION, textOption, withProgram } from "../options.js";
+import { prepareOutputFolder, saveGuestFile } from "../../input/guest-files.js";
+import {
+  JSON_OPTION,
+  LIST,
+  numberOption,
+  programOptions,
+  SHORTCUTS_OPTION,
+  textOption,
+  withProgram,
+} from "../options.js";
 import { printJson, STDERR, STDOUT, tell, write } from "../streams.js";
 
 /** As `timeout` has it. */
@@ -18,6 +28,9 @@ export function addRunCommand(cli: Argv): void {
     (yargs) =>
       withProgram(yargs, "no limit")
         .option("stats", textOption("stats", "Write instructions, cycles and seconds to this JSON file"))
+        .option("out", textOption("out", "Save the files that the guest writes in this new folder"))
+        .option("trace", textOption("trace", "Write a line for each instruction to this file"))
+        .option("gdb", numberOption("gdb", "Wait for GDB on this port of 127.0.0.1"))
         .option("vcd", textOption("vcd", "Write a waveform to this file"))
         .option("vcd-signals", {
           ...LIST,
@@ -30,27 +43,45 @@ export function addRunCommand(cli: Argv): void {
         })
         .option("shortcuts", SHORTCUTS_OPTION)
         .option("json", JSON_OPTION)
-        .example("$0 run app.elf --stats stats.json -- input.txt 3", ""),
+        .example("$0 run app.elf --file input.txt -- input.txt 3", ""),
     async (argv) => {
       const statsPath = argv.stats;
       // A long run should not end in finding that its figures have nowhere to go.
       if (statsPath !== undefined) writing(statsPath, () => accessSync(dirname(statsPath), constants.W_OK));
+      const { out } = argv;
+      if (out !== undefined) prepareOutputFolder(out);
+      const unsaved: string[] = [];
+      const takeFile = (stream: string, bytes: Uint8Array): void => {
+        if (out === undefined) unsaved.push(stream.slice(FILE_STREAM.length));
+        else saveGuestFile(out, stream.slice(FILE_STREAM.length), bytes);
+      };
+      const take = (stream: string, bytes: Uint8Array): void => {
+        if (stream.startsWith(FILE_STREAM)) takeFile(stream, bytes);
+        else if (stream !== FILE_LIST_STREAM && !argv.json) write(stream === "stderr" ? STDERR : STDOUT, bytes);
+      };
       const run = await runProgram({
-        ...programOptions(argv),
+        ...programOptions(argv, false),
+        trace: argv.trace,
+        gdb: argv.gdb,
+        onGdbListening: (port) =>
+          tell(`Waiting for GDB: gdb-multiarch ${argv.program} -ex "target remote 127.0.0.1:${port}"`),
         vcd: argv.vcd,
         vcdSignals: argv.vcdSignals,
         log: { level: LOG_LEVELS.find((level) => level === argv.logLevel) },
-        onOutput: argv.json ? undefined : (stream, bytes) => write(stream === "stderr" ? STDERR : STDOUT, bytes),
+        onOutput: argv.json ? undefined : take,
       });
       const { ending, problem, instructions, cycles, seconds } = run;
       const stats = { instructions, cycles, seconds };
       if (statsPath !== undefined) writing(statsPath, () => writeFileSync(statsPath, `${JSON.stringify(stats)}\n`));
       if (argv.json) {
+        for (const [stream, bytes] of run.output) take(stream, bytes);
         const output = Object.fromEntries(
           [...run.output].map(([name, bytes]) => [name, Buffer.from(bytes).toString()]),
         );
         printJson({ ending, ...stats, output });
       }
+      if (unsaved.length > 0 && !argv.json)
+        tell(`${argv.program} wrote ${listOf(unsaved, ", ", 5)} in memory only. To save files, give --out DIR.`);
       if (problem !== undefined) tell(`${argv.program} ${problem}`);
       process.exitCode = statusOf(ending);
     },

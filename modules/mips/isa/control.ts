@@ -1,20 +1,21 @@
-import type { TrapCause } from "../traps.js";
 import { afterDelaySlot, branchTarget, immediate, jumpTarget, ra, rd, rs, rt } from "./fields.js";
-import { inUnit, primary, regimm, special, special2 } from "./instruction.js";
-import { type Meaning, set, type Value } from "./meaning.js";
+import { inUnit, primary, regimm, special } from "./instruction.js";
+import { type Meaning, set, trapIf, type Value } from "./meaning.js";
 import { atLeast, atLeastUnsigned, equal, less, lessUnsigned, notEqual } from "./operators.js";
 
 const jump = (target: Value): Meaning => ({ branch: { when: 1, target } });
-const branch = (when: Value): Meaning => ({ branch: { when, target: branchTarget } });
-const likely = (when: Value): Meaning => ({ branch: { when, target: branchTarget, likely: true } });
+export const branch = (when: Value): Meaning => ({ branch: { when, target: branchTarget } });
+export const likely = (when: Value): Meaning => ({ branch: { when, target: branchTarget, likely: true } });
 const linked = (meaning: Meaning, link = ra): Meaning => ({ ...meaning, ...set(link, afterDelaySlot) });
 
 export const BRANCHES = inUnit("branch", [
   ["j", primary(0x02), "jump", jump(jumpTarget)],
   ["jal", primary(0x03), "jump", linked(jump(jumpTarget))],
-  // Bit 10 asks for a hazard barrier, which a core without hazards need not tell apart.
-  ["jr", special(0x08).with(6, 4, 0), "rs", jump(rs)],
-  ["jalr", special(0x09).with(6, 4, 0), "rd,rs", linked(jump(rs), rd)],
+  ["jr", special(0x08).with(6, 5, 0), "rs", jump(rs)],
+  ["jalr", special(0x09).with(6, 5, 0), "rd,rs", linked(jump(rs), rd)],
+  // A core without hazards needs no barrier against them.
+  ["jr.hb", special(0x08).with(6, 5, 16), "rs", jump(rs)],
+  ["jalr.hb", special(0x09).with(6, 5, 16), "rd,rs", linked(jump(rs), rd)],
   ["beq", primary(0x04), "rs,rt,branch", branch(equal(rs, rt))],
   ["bne", primary(0x05), "rs,rt,branch", branch(notEqual(rs, rt))],
   ["blez", primary(0x06).with(16, 5, 0), "rs,branch", branch(atLeast(0, rs))],
@@ -33,18 +34,14 @@ export const BRANCHES = inUnit("branch", [
   ["bgezall", regimm(0x13), "rs,branch", linked(likely(atLeast(rs, 0)))],
 ]);
 
-const trapIf = (when: Value, cause: TrapCause = "trap"): Meaning => ({ traps: [{ when, cause }] });
-
-export const SYSTEM = inUnit("system", [
-  ["syscall", special(0x0c), "", { systemCall: true }],
-  ["break", special(0x0d), "", trapIf(1, "break")],
-  ["sdbbp", special2(0x3f), "", trapIf(1, "break")],
-  ["tge", special(0x30), "rs,rt", trapIf(atLeast(rs, rt))],
-  ["tgeu", special(0x31), "rs,rt", trapIf(atLeastUnsigned(rs, rt))],
-  ["tlt", special(0x32), "rs,rt", trapIf(less(rs, rt))],
-  ["tltu", special(0x33), "rs,rt", trapIf(lessUnsigned(rs, rt))],
-  ["teq", special(0x34), "rs,rt", trapIf(equal(rs, rt))],
-  ["tne", special(0x36), "rs,rt", trapIf(notEqual(rs, rt))],
+export const TRAPS = inUnit("system", [
+  ["break", special(0x0d), "breakCodes", trapIf(1, "break")],
+  ["tge", special(0x30), "rs,rt,trapCode", trapIf(atLeast(rs, rt))],
+  ["tgeu", special(0x31), "rs,rt,trapCode", trapIf(atLeastUnsigned(rs, rt))],
+  ["tlt", special(0x32), "rs,rt,trapCode", trapIf(less(rs, rt))],
+  ["tltu", special(0x33), "rs,rt,trapCode", trapIf(lessUnsigned(rs, rt))],
+  ["teq", special(0x34), "rs,rt,trapCode", trapIf(equal(rs, rt))],
+  ["tne", special(0x36), "rs,rt,trapCode", trapIf(notEqual(rs, rt))],
   ["tgei", regimm(0x08), "rs,immediate", trapIf(atLeast(rs, immediate))],
   ["tgeiu", regimm(0x09), "rs,immediate", trapIf(atLeastUnsigned(rs, immediate))],
   ["tlti", regimm(0x0a), "rs,immediate", trapIf(less(rs, immediate))],

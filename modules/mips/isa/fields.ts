@@ -1,4 +1,4 @@
-import { HI, LO, RA } from "../registers.js";
+import { Reg } from "../registers.js";
 import { pc, register, type Value, word } from "./meaning.js";
 import { add, and, or, shiftLeft, shiftRight, signExtendHalf } from "./operators.js";
 
@@ -7,9 +7,9 @@ export const field = (low: number, width: number): Value => and(shiftRight(word,
 export const rs = register(field(21, 5));
 export const rt = register(field(16, 5));
 export const rd = register(field(11, 5));
-export const ra = register(RA);
-export const hi = register(HI);
-export const lo = register(LO);
+export const ra = register(Reg.Ra);
+export const hi = register(Reg.Hi);
+export const lo = register(Reg.Lo);
 
 export const shiftAmount = field(6, 5);
 export const immediate = signExtendHalf(word);

@@ -1,14 +1,17 @@
 import { ALU, DIVIDER, MULTIPLIER, SHIFTER } from "./arithmetic.js";
-import { BRANCHES, SYSTEM } from "./control.js";
-import { Encoding, type Instruction } from "./instruction.js";
+import { BRANCHES, TRAPS } from "./control.js";
+import { floatInstructions } from "./float.js";
+import { Encoding, type Instruction, type Variant } from "./instruction.js";
+import { trapIf } from "./meaning.js";
 import { memoryInstructions } from "./memory.js";
+import { systemInstructions } from "./system.js";
 
 const RESERVED: Instruction = {
   name: "reserved",
   encoding: new Encoding(),
   operands: "",
   unit: "system",
-  meaning: { traps: [{ when: 1, cause: "reserved-instruction" }] },
+  meaning: trapIf(1, "reserved-instruction"),
 };
 
 /** A word's opcode and function fields leave at most a few candidates. */
@@ -23,9 +26,11 @@ export class InstructionSet {
   private readonly masks: Int32Array;
   private readonly matches: Int32Array;
 
-  constructor(readonly bigEndian: boolean) {
-    const memory = memoryInstructions(bigEndian);
-    this.instructions = [...ALU, ...SHIFTER, ...MULTIPLIER, ...DIVIDER, ...memory, ...BRANCHES, ...SYSTEM, RESERVED];
+  constructor(readonly variant: Variant) {
+    this.instructions = [
+      ...[...ALU, ...SHIFTER, ...MULTIPLIER, ...DIVIDER, ...memoryInstructions(variant.bigEndian)],
+      ...[...BRANCHES, ...TRAPS, ...floatInstructions(variant), ...systemInstructions(variant), RESERVED],
+    ];
     this.masks = Int32Array.from(this.instructions, ({ encoding }) => encoding.mask);
     this.matches = Int32Array.from(this.instructions, ({ encoding }) => encoding.match);
   }
@@ -46,7 +51,11 @@ export class InstructionSet {
   }
 }
 
-const LITTLE_ENDIAN = new InstructionSet(false);
-const BIG_ENDIAN = new InstructionSet(true);
+const sets = new Map<string, InstructionSet>();
 
-export const instructionSet = (bigEndian: boolean): InstructionSet => (bigEndian ? BIG_ENDIAN : LITTLE_ENDIAN);
+export function instructionSet({ bigEndian, wideFloat, privileged }: Variant): InstructionSet {
+  const key = [bigEndian, wideFloat, privileged].join();
+  const set = sets.get(key) ?? new InstructionSet({ bigEndian, wideFloat, privileged });
+  sets.set(key, set);
+  return set;
+}

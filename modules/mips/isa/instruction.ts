@@ -1,6 +1,15 @@
 import type { Meaning } from "./meaning.js";
 
-export type Unit = "alu" | "shifter" | "multiplier" | "divider" | "memory" | "branch" | "system";
+export type Unit = "alu" | "shifter" | "multiplier" | "divider" | "memory" | "branch" | "float" | "system";
+
+/** The choices that change what instructions mean. */
+export interface Variant {
+  readonly bigEndian: boolean;
+  /** Whether each floating-point register has 64 bits. Otherwise a double takes an even one and the next. */
+  readonly wideFloat: boolean;
+  /** Whether the program is in charge of coprocessor 0, as firmware is and a process is not. */
+  readonly privileged: boolean;
+}
 
 /** The words for which `word & mask` is `match`. */
 export class Encoding {

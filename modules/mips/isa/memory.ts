@@ -1,4 +1,4 @@
-import { RESERVATION } from "../registers.js";
+import { Reg } from "../registers.js";
 import { address, rt } from "./fields.js";
 import { type Instruction, inUnit, primary, regimm, special } from "./instruction.js";
 import { type AccessSize, load, type Meaning, register, set, type Value } from "./meaning.js";
@@ -6,7 +6,7 @@ import { add, and, equal, not, or, shiftLeft, shiftRight, signExtendByte, signEx
 
 const store = (size: AccessSize): Meaning => ({ store: { size, address, value: rt } });
 
-const reservation = register(RESERVATION);
+const reservation = register(Reg.Reservation);
 const reserved = equal(reservation, add(address, 1));
 const loadLinked: Meaning = {
   sets: [

@@ -1,4 +1,4 @@
-import { type Code, i64, Op } from "../wasm.js";
+import { type Code, i64, LongOp, Op } from "../wasm.js";
 import type { Operator, Value } from "./meaning.js";
 
 type Builder = (...operands: Value[]) => Value;
@@ -39,9 +39,17 @@ export const select = operator(
   (condition, a, b) => [a, b, condition, Op.select],
 );
 
+/** Any function of an instruction's fields. It has no WebAssembly form, since translation always works it out. */
+export function decoded(evaluate: Operator["evaluate"], ...fields: Value[]): Value {
+  const emit = (): never => {
+    throw new Error("A value that depends on registers was declared as decoded.");
+  };
+  return operator(evaluate, emit)(...fields);
+}
+
 const highWordOfProduct =
   (extend: number) =>
-  (a: Code, b: Code): Code => [a, extend, b, extend, Op.i64Mul, i64(32), Op.i64ShrU, Op.wrap];
+  (a: Code, b: Code): Code => [a, extend, b, extend, LongOp.mul, i64(32), LongOp.shrU, LongOp.wrap];
 
 /** Each partial product is below 2^48, so the doubles are exact. */
 function productHigh(a: number, b: number): number {
@@ -50,8 +58,11 @@ function productHigh(a: number, b: number): number {
 }
 
 export const multiply = operator((a, b) => Math.imul(a, b), Op.mul);
-export const multiplyHigh = operator((a, b) => productHigh(a, b), highWordOfProduct(Op.extendS));
-export const multiplyHighUnsigned = operator((a, b) => productHigh(a >>> 0, b >>> 0), highWordOfProduct(Op.extendU));
+export const multiplyHigh = operator((a, b) => productHigh(a, b), highWordOfProduct(LongOp.fromSigned));
+export const multiplyHighUnsigned = operator(
+  (a, b) => productHigh(a >>> 0, b >>> 0),
+  highWordOfProduct(LongOp.fromUnsigned),
+);
 
 // The divisor must not be zero, nor -1 with the most negative dividend.
 export const divide = operator((a, b) => (a / b) | 0, Op.divS);

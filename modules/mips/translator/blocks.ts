@@ -1,3 +1,5 @@
+import { LONG } from "../float/formats.js";
+import { Reg } from "../registers.js";
 import type { InstructionSet } from "../isa/instruction-set.js";
 import type { Meaning } from "../isa/meaning.js";
 import { registersRead, registersWritten, specialize } from "../isa/specialize.js";
@@ -79,10 +81,15 @@ function decode(address: number, set: InstructionSet, readCode: CodeReader): Ste
   const word = readCode(address);
   if (word === undefined) return undefined;
   const meaning = specialize(set.decode(word).meaning, word, address);
-  const reads = registersRead(meaning);
-  const writes = registersWritten(meaning);
-  const alwaysTraps = meaning.traps?.some(({ when }) => typeof when === "number") === true;
+  const { traps = [], calculation, branch, goTo, timed, systemCall } = meaning;
+  if (systemCall || timed || goTo !== undefined || traps.some(({ when }) => typeof when === "number")) return undefined;
+  if (calculation?.operation.from === LONG || calculation?.operation.to === LONG) return undefined;
+  const reads = registersRead(meaning).filter(livesInLocal);
+  const writes = registersWritten(meaning).filter(livesInLocal);
   // When a delay slot has to leave translated code, its branch is run again, and must then do the same.
-  const cannotRepeat = meaning.branch !== undefined && writes.some((index) => reads.includes(index));
-  return meaning.systemCall || alwaysTraps || cannotRepeat ? undefined : { address, word, meaning, reads, writes };
+  const cannotRepeat = branch !== undefined && writes.some((index) => reads.includes(index));
+  return cannotRepeat ? undefined : { address, word, meaning, reads, writes };
 }
+
+/** The floating-point registers stay in memory, where they can be read as words, singles and doubles. */
+const livesInLocal = (index: number): boolean => index < Reg.F0;

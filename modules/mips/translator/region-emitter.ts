@@ -11,10 +11,11 @@ import {
   set,
   type Signature,
   tee,
-  unsigned,
+  LongOp,
 } from "../wasm.js";
 import type { Block } from "./blocks.js";
-import { type BailOut, type CoreLayout, Locals, StepEmitter } from "./step-emitter.js";
+import { type BailOut, FunctionWriter, type Label } from "./function-writer.js";
+import { type CoreLayout, StepEmitter } from "./step-emitter.js";
 import { isLoop, type Item, type Loop } from "./structure.js";
 
 /**
@@ -24,46 +25,26 @@ import { isLoop, type Item, type Loop } from "./structure.js";
 export const REGION_SIGNATURE: Signature = { parameters: [I32], results: [I32, I32] };
 const BUDGET = 0;
 
-/** An open WebAssembly construct that a `br` can name. */
-interface Label {
-  /** The guest address that branching to it reaches. */
-  readonly address?: number;
-  /** Takes a bail-out: an i64 of the instructions to give back, above the address to go on from. */
-  readonly takesBailOuts?: boolean;
-  /** The registers to write back when branching out through it. */
-  readonly deferred?: readonly number[];
-  /** The registers that are in locals on every branch to it so far. */
-  available?: Set<number>;
-}
-
 export function emitRegion(items: readonly Item[], layout: CoreLayout): FunctionDefinition {
   return new RegionEmitter(layout).emit(items);
 }
 
 class RegionEmitter {
-  private readonly locals = new Locals();
+  private readonly writer = new FunctionWriter();
   private readonly steps: StepEmitter;
-  private readonly labels: Label[] = [];
 
   constructor(layout: CoreLayout) {
-    this.steps = new StepEmitter(layout, this.locals);
+    this.steps = new StepEmitter(layout, this.writer);
   }
 
   emit(items: readonly Item[]): FunctionDefinition {
-    const exit = this.locals.named("exit", I64);
+    const exit = this.writer.local("exit", I64);
     const body = [
-      this.within(Op.block, I64, { takesBailOuts: true }, () => [this.sequence(items), Op.unreachable]),
-      [tee(exit), Op.wrap],
-      [get(BUDGET), get(exit), i64(32), Op.i64ShrU, Op.wrap, Op.add, i32(-1), Op.xor],
+      this.writer.within(Op.block, I64, { takesBailOuts: true }, () => [this.sequence(items), Op.unreachable]),
+      [tee(exit), LongOp.wrap],
+      [get(BUDGET), get(exit), i64(32), LongOp.shrU, LongOp.wrap, Op.add, i32(-1), Op.xor],
     ];
-    return { signature: REGION_SIGNATURE, locals: this.locals.types, body };
-  }
-
-  private within(opcode: number, type: number, label: Label, inside: () => Code): Code {
-    this.labels.push(label);
-    const code = [opcode, type, inside(), Op.end];
-    this.labels.pop();
-    return code;
+    return { signature: REGION_SIGNATURE, locals: this.writer.localTypes, body };
   }
 
   /** Each item follows the end of a block that holds all those before it, so any of them can branch to it. */
@@ -72,7 +53,7 @@ class RegionEmitter {
     let earlier: Code = [];
     if (items.length > 1) {
       const label: Label = { address: last.start };
-      earlier = this.within(Op.block, NO_RESULT, label, () => this.sequence(items.slice(0, -1)));
+      earlier = this.writer.within(Op.block, NO_RESULT, label, () => this.sequence(items.slice(0, -1)));
       this.steps.available = label.available ?? new Set();
     }
     return [earlier, isLoop(last) ? this.loop(last) : this.block(last)];
@@ -81,7 +62,7 @@ class RegionEmitter {
   /** An innermost loop keeps its registers in locals. Elsewhere that would cost more at the exits than it saves. */
   private loop({ start, items, blocks }: Loop): Code {
     const repeat = (): Code => [
-      this.within(Op.loop, NO_RESULT, { address: start }, () => this.sequence(items)),
+      this.writer.within(Op.loop, NO_RESULT, { address: start }, () => this.sequence(items)),
       Op.unreachable,
     ];
     if (items.some(isLoop)) {
@@ -94,7 +75,7 @@ class RegionEmitter {
     const fetch = this.steps.fetchRegisters(used);
     this.steps.available = used;
     this.steps.deferStores = true;
-    const body = this.within(Op.block, I64, { takesBailOuts: true, deferred }, repeat);
+    const body = this.writer.within(Op.block, I64, { takesBailOuts: true, deferred }, repeat);
     this.steps.deferStores = false;
     return [fetch, body, this.steps.writeBack(deferred), Op.br, this.depthOfBailOuts()];
   }
@@ -121,23 +102,22 @@ class RegionEmitter {
 
     const { when, target, likely } = branch;
     const take = (): Code =>
-      typeof target === "number" ? this.goTo(target) : this.leave(get(this.locals.named("target")));
+      typeof target === "number" ? this.goTo(target) : this.leave(get(this.writer.local("target")));
     const skipSlot = (): Code => [get(BUDGET), i32(1), Op.add, set(BUDGET), this.goTo(end)];
     if (when === 0) return [code, likely ? skipSlot() : [emitStep(branchIndex + 1), this.goTo(end)]];
     if (typeof when === "number") return [code, emitStep(branchIndex + 1), take()];
-    const taken = get(this.locals.named("taken"));
-    if (likely)
-      return [code, taken, Op.eqz, this.within(Op.if, NO_RESULT, {}, skipSlot), emitStep(branchIndex + 1), take()];
-    return [code, emitStep(branchIndex + 1), taken, this.within(Op.if, NO_RESULT, {}, take), this.goTo(end)];
+    const taken = get(this.writer.local("taken"));
+    if (likely) return [code, taken, Op.eqz, this.writer.ifElse(skipSlot), emitStep(branchIndex + 1), take()];
+    return [code, emitStep(branchIndex + 1), taken, this.writer.ifElse(take), this.goTo(end)];
   }
 
   private goTo(address: number): Code {
-    const index = this.labels.findLastIndex((label) => label.address === address);
+    const index = this.writer.labels.findLastIndex((label) => label.address === address);
     if (index < 0) return this.leave(i32(address));
-    const label = this.labels[index];
+    const label = this.writer.labels[index];
     const { available } = this.steps;
     label.available = new Set([...(label.available ?? available)].filter((register) => available.has(register)));
-    return [this.writeBackDownTo(index), Op.br, unsigned(this.labels.length - 1 - index)];
+    return [this.writeBackDownTo(index), Op.br, this.writer.depthOf(index)];
   }
 
   private leave(address: Code): Code {
@@ -145,11 +125,11 @@ class RegionEmitter {
   }
 
   private writeBackDownTo(index: number): Code {
-    return this.labels.slice(index).map(({ deferred = [] }) => this.steps.writeBack(deferred));
+    return this.writer.labels.slice(index).map(({ deferred = [] }) => this.steps.writeBack(deferred));
   }
 
   private bailOut(address: number, refund: number): BailOut {
-    const condition = this.locals.named("condition");
+    const condition = this.writer.local("condition");
     return () => [
       set(condition),
       i64(refund * 2 ** 32 + (address >>> 0)),
@@ -161,6 +141,6 @@ class RegionEmitter {
   }
 
   private depthOfBailOuts(): Code {
-    return unsigned(this.labels.length - 1 - this.labels.findLastIndex((label) => label.takesBailOuts));
+    return this.writer.depthOf(this.writer.labels.findLastIndex((label) => label.takesBailOuts));
   }
 }

@@ -1,7 +1,7 @@
 import type { Module } from "../../../kernel/module.js";
 import type { InstructionSet } from "../isa/instruction-set.js";
-import type { MemoryPort } from "../memory-port.js";
-import { PC } from "../registers.js";
+import { KERNEL_SPACE, type MemoryPort } from "../memory-port.js";
+import { Reg } from "../registers.js";
 import { instantiate } from "../wasm.js";
 import { findBlocks } from "./blocks.js";
 import { CodeWatch } from "./code-watch.js";
@@ -53,14 +53,14 @@ export class Translator {
   ) {
     const { state } = core.simulation;
     this.watch = new CodeWatch(state.pages, (entry) => this.unlink(entry));
-    this.dispatcher = new Dispatcher(state, core.path, registers.byteOffset + 4 * PC);
+    this.dispatcher = new Dispatcher(state, core.path, registers.byteOffset + 4 * Reg.Pc);
   }
 
   /** Runs translated code from the program counter for as long as there is any. Returns how many instructions retired. */
   run(budget: number): number {
     let left = budget;
     while (left >= 0) {
-      const entry = this.entries.get(this.registers[PC]);
+      const entry = this.entries.get(this.registers[Reg.Pc]);
       if (entry?.linked === undefined) break;
       this.dispatcher.route(entry.address, entry.linked.slot);
       left = this.dispatcher.run(left);
@@ -94,6 +94,11 @@ export class Translator {
     }
   }
 
+  /** The memory port then refuses to fetch from the kernel's addresses, so nothing there is linked again. */
+  setUserMode(inUserMode: boolean): void {
+    if (inUserMode) this.invalidate(KERNEL_SPACE, Infinity);
+  }
+
   /** No translation holds a breakpoint's instruction. */
   setBreakpoints(breakpoints: ReadonlySet<number>): void {
     this.breakpoints = breakpoints;
@@ -118,7 +123,7 @@ export class Translator {
       registers: this.registers.byteOffset,
       loadCache: this.memory.loads.offset,
       storeCache: this.memory.stores.offset,
-      bigEndian: this.set.bigEndian,
+      bigEndian: this.set.variant.bigEndian,
     });
     return {
       slot: this.dispatcher.add(instantiate(definition, this.core.simulation.state.arena.memory)),

@@ -51,6 +51,6 @@ test("new permissions withdraw direct access", () => {
 test("a mapping that does not fit maps nothing", () => {
   const { memory } = setUp();
   expect(memory.map(0, 0x4001, READ_WRITE)).toBe(false);
-  expect(memory.canRead(0, 1)).toBe(false);
+  expect(memory.is("mapped", 0, 1)).toBe(false);
   expect(memory.map(0, 0x4000, READ_WRITE)).toBe(true);
 });

@@ -1,8 +1,8 @@
 import type { Ending } from "../guest/guest.js";
 import { hex } from "../guest/program.js";
-import type { Trap, TrapCause } from "../mips/traps.js";
+import type { Trap, TrapCause } from "./traps.js";
 
-type Cause = TrapCause | "division-by-zero";
+export type CrashCause = TrapCause | "division-by-zero";
 
 /** As a shell on x86 or ARM numbers them, so that exit statuses read the same as under QEMU. */
 const SIGILL = 4;
@@ -10,13 +10,19 @@ const SIGTRAP = 5;
 const SIGBUS = 7;
 const SIGFPE = 8;
 const SIGSEGV = 11;
+const SIGSYS = 31;
 
-const CAUSES: Record<Cause, { signal: number; text: string }> = {
+const CAUSES: Record<CrashCause, { signal: number; text: string }> = {
   "unmapped-access": { signal: SIGSEGV, text: "which is not mapped" },
   "forbidden-access": { signal: SIGSEGV, text: "which its page's permissions forbid" },
   "unaligned-access": { signal: SIGBUS, text: "which is not aligned" },
+  "privileged-access": { signal: SIGSEGV, text: "which user mode may not reach" },
   "bus-error": { signal: SIGBUS, text: "which the bus refused" },
   "reserved-instruction": { signal: SIGILL, text: "a reserved or unsupported instruction" },
+  "coprocessor-unusable": { signal: SIGILL, text: "an instruction for a coprocessor that Status does not enable" },
+  "floating-point": { signal: SIGFPE, text: "a floating-point exception that the FCSR enables" },
+  "system-call": { signal: SIGSYS, text: "a system call" },
+  interrupt: { signal: SIGTRAP, text: "an interrupt" },
   overflow: { signal: SIGFPE, text: "an integer overflow" },
   "division-by-zero": { signal: SIGFPE, text: "a division by zero" },
   trap: { signal: SIGTRAP, text: "a trap instruction" },
@@ -25,11 +31,13 @@ const CAUSES: Record<Cause, { signal: number; text: string }> = {
 const ACCESSES = { load: "a load from", store: "a store to", fetch: "an instruction fetch from" };
 
 /** Compilers put these codes in `break` and trap instructions. */
-const CODED_CAUSES: Readonly<Record<number, Cause | undefined>> = { 6: "overflow", 7: "division-by-zero" };
+const CODED_CAUSES: Readonly<Record<number, CrashCause | undefined>> = { 6: "overflow", 7: "division-by-zero" };
 
-/** How a trap ends a Linux process. */
-export function crashFrom(trap: Trap): Ending {
-  const cause = CODED_CAUSES[codeOf(trap)] ?? trap.cause;
+export const causeOf = (trap: Trap): CrashCause => CODED_CAUSES[codeOf(trap)] ?? trap.cause;
+
+/** How a trap that nothing handles ends a program. */
+export function crashFrom(trap: Trap): Ending & { kind: "crashed" } {
+  const cause = causeOf(trap);
   const { signal, text } = CAUSES[cause];
   const { access } = trap;
   const message = access === undefined ? text : `${ACCESSES[access.kind]} ${hex(access.address)}, ${text}`;

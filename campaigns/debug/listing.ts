@@ -1,0 +1,55 @@
+import { UsageError } from "../../kernel/errors.js";
+import { patternMatcher } from "../../kernel/pattern.js";
+import type { Disassembly } from "../../modules/guest/inspector.js";
+import { type AddressRange, overlap } from "../../modules/guest/program.js";
+import { SymbolTable } from "../../modules/guest/symbols.js";
+import { Machine } from "../engine/machine.js";
+import { type ProgramOptions, workloadOf } from "../engine/workload.js";
+import { loadPlatform } from "../input/platforms.js";
+import { suggestion } from "../input/suggest.js";
+import { labellerOf } from "./explain.js";
+
+export interface ListedInstruction extends Omit<Disassembly, "size"> {
+  readonly address: number;
+  /** The symbol that begins here, if one does. */
+  readonly symbol?: string;
+}
+
+export interface ListingOptions extends Pick<ProgramOptions, "program" | "platform" | "memory"> {
+  /** Patterns of the functions to list; all the code by default. */
+  readonly functions?: readonly string[];
+}
+
+/** Lists a program's instructions, as its platform's processor reads them. */
+export async function disassembleProgram(options: ListingOptions): Promise<ListedInstruction[]> {
+  const workload = workloadOf(options);
+  const { program } = workload;
+  const { build } = await loadPlatform(options.platform ?? "core");
+  const inspector = new Machine(build, workload, () => undefined).inspector("A disassembly");
+  const symbols = new SymbolTable(program);
+  const functions = symbols.extents.filter((symbol) => program.code.some((code) => overlap(code, symbol)));
+  const select = (pattern: string): AddressRange[] => {
+    const matches = patternMatcher(pattern);
+    const selected = functions.filter(({ name }) => matches(name));
+    if (selected.length > 0) return selected;
+    throw new UsageError(
+      `${program.name} has no function "${pattern}".${suggestion(
+        pattern,
+        functions.map(({ name }) => name),
+      )}`,
+    );
+  };
+  const label = labellerOf(symbols);
+  const listing = new Map<number, ListedInstruction>();
+  for (const range of options.functions?.flatMap(select) ?? program.code) {
+    for (let address = range.address; address < range.address + range.size;) {
+      const instruction = inspector.disassemble(address, label);
+      if (instruction === undefined) break;
+      const symbol = symbols.around(address);
+      const { encoding, text, size } = instruction;
+      listing.set(address, { address, ...(symbol?.address === address && { symbol: symbol.name }), encoding, text });
+      address += size;
+    }
+  }
+  return [...listing.values()].sort((a, b) => a.address - b.address);
+}

@@ -1,0 +1,41 @@
+import { closeSync, openSync } from "node:fs";
+import { describeFileError, UsageError } from "../../kernel/errors.js";
+import { writeAll } from "../../kernel/tracing/write-all.js";
+import { hex } from "../../modules/guest/program.js";
+import { SymbolTable } from "../../modules/guest/symbols.js";
+import type { Machine } from "../engine/machine.js";
+import { printable } from "../report/text-table.js";
+import { labellerOf } from "./explain.js";
+
+const BUFFER_SIZE = 65536;
+
+/** Writes a line for each instruction that retires: its number, address, symbol, encoding and text, and its results. */
+export function traceInstructions(machine: Machine, path: string): { close(): void } {
+  const writing = <T>(action: () => T): T => {
+    try {
+      return action();
+    } catch (error) {
+      throw new UsageError(`Cannot write the trace ${path}: ${describeFileError(error)}.`);
+    }
+  };
+  const inspector = machine.inspector("--trace");
+  const descriptor = writing(() => openSync(path, "w"));
+  const symbols = new SymbolTable(machine.guest.program);
+  let pending = "";
+  const flush = (): void => {
+    const text = printable(pending);
+    pending = "";
+    writing(() => writeAll(descriptor, text));
+  };
+  inspector.observe(labellerOf(symbols), ({ address, disassembly: { encoding, text }, results }) => {
+    const place = `${String(machine.processor.instructions).padEnd(7)} ${hex(address)} ${(symbols.describe(address) ?? "?").padEnd(24)}`;
+    pending += `${place} ${encoding}  ${results.length === 0 ? text : `${text.padEnd(28)} ${results.join(" ")}`}\n`;
+    if (pending.length > BUFFER_SIZE) flush();
+  });
+  return {
+    close() {
+      flush();
+      closeSync(descriptor);
+    },
+  };
+}

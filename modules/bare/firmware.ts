@@ -1,0 +1,100 @@
+import { UsageError } from "../../kernel/errors.js";
+import type { Scope } from "../../kernel/hierarchy.js";
+import { Module } from "../../kernel/module.js";
+import type { TargetSocket } from "../../kernel/tlm/sockets.js";
+import type { Guest } from "../guest/guest.js";
+import { hex, type Segment } from "../guest/program.js";
+import type { MipsCore } from "../mips/core.js";
+import { crashFrom } from "../mips/crash.js";
+import { Reg } from "../mips/registers.js";
+import { RESET_VECTOR } from "../mips/system-control.js";
+import { type MappedRegister, registerMap } from "../peripherals/register-map.js";
+
+/** The calls of MIPS's Unified Hosting Interface that touch no file, and its error numbers. */
+const enum Hosting {
+  Exit = 1,
+  Write = 5,
+}
+const enum Failure {
+  BadDescriptor = 9,
+  Fault = 14,
+  NoSuchCall = 88,
+}
+const V1 = 3;
+const STREAMS: Readonly<Record<number, string | undefined>> = { 1: "stdout", 2: "stderr" };
+/** A short count is a proper answer, and this bounds the host's work. */
+const LONGEST_WRITE = 65536;
+export const PHYSICAL_MASK = 0x1fffffff;
+
+/** Loads a bare-metal image, and gives it ways to end the run. */
+export class Firmware extends Module {
+  /** One register: writing it ends the run, with the low byte as the exit status. */
+  readonly exit: TargetSocket;
+
+  constructor(
+    parent: Scope,
+    name: string,
+    private readonly guest: Guest,
+  ) {
+    super(parent, name);
+    const status: MappedRegister = { offset: 0, write: (value) => guest.end({ kind: "exited", status: value & 0xff }) };
+    this.exit = registerMap(this, "exit", guest.program.bigEndian, { status });
+  }
+
+  /**
+   * Loads the image through a privileged core's bus, which must be bound, and becomes the core's supervisor. An image
+   * with nothing at the reset vector starts at its entry point, with `stackTop`, as from a boot loader.
+   */
+  start(core: MipsCore, stackTop = 0): void {
+    const { guest } = this;
+    const { segments, entry } = guest.program;
+    for (const segment of segments) this.load(core, segment);
+    if (!segments.some(holdsResetVector)) {
+      core.jumpTo(entry);
+      core.setRegister(Reg.Sp, stackTop);
+    }
+    core.supervisor.bind({
+      systemCall: () => this.host(core),
+      trap(_core, trap) {
+        const crash = crashFrom(trap);
+        guest.end({ ...crash, message: `${crash.message}, and there is no exception handler` });
+      },
+    });
+  }
+
+  private load(core: MipsCore, { address, size, loadAddress, fileOffset, fileSize }: Segment): void {
+    const { file, name } = this.guest.program;
+    const loaded = core.debugMemory("write", loadAddress, file.subarray(fileOffset, fileOffset + fileSize));
+    if (loaded && [address, address + size - 1].every((at) => core.debugMemory("read", at, new Uint8Array(1)))) return;
+    throw new UsageError(
+      `${name} has a segment of ${size} bytes at ${hex(loaded ? address : loadAddress)}, which does not fit the ` +
+        "platform's memory. Link it for that memory, or raise --memory.",
+    );
+  }
+
+  private host(core: MipsCore): number {
+    const [call, first, address, size] = [Reg.T9, Reg.A0, Reg.A1, Reg.A2].map((register) => core.getRegister(register));
+    if (call === Hosting.Exit) {
+      core.halt();
+      this.guest.end({ kind: "exited", status: first & 0xff });
+      return 0;
+    }
+    const result = call === Hosting.Write ? this.write(core, STREAMS[first], address, size) : -Failure.NoSuchCall;
+    core.setRegister(Reg.V0, Math.max(result, -1));
+    core.setRegister(V1, Math.max(-result, 0));
+    return 0;
+  }
+
+  private write(core: MipsCore, stream: string | undefined, address: number, size: number): number {
+    if (stream === undefined) return -Failure.BadDescriptor;
+    const bytes = new Uint8Array(Math.min(size, LONGEST_WRITE));
+    if (!core.debugMemory("read", address, bytes)) return -Failure.Fault;
+    this.guest.write(stream, bytes);
+    return bytes.length;
+  }
+}
+
+function holdsResetVector({ loadAddress, fileSize }: Segment): boolean {
+  const offset = (RESET_VECTOR & PHYSICAL_MASK) - (loadAddress & PHYSICAL_MASK);
+  return offset >= 0 && offset < fileSize;
+}

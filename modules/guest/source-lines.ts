@@ -1,0 +1,174 @@
+import { posix } from "node:path";
+import { ByteReader } from "./byte-reader.js";
+import type { Program } from "./program.js";
+
+const LARGEST_SECTION = 64 * 2 ** 20;
+const COMPRESSION_HEADER = 12;
+
+// prettier-ignore
+const enum Opcode { Extended, Copy, AdvancePc, AdvanceLine, SetFile, ConstantAddPc = 8, FixedAdvancePc }
+// prettier-ignore
+const enum Extended { EndSequence = 1, SetAddress }
+// prettier-ignore
+const enum Content { Path = 1, Folder }
+// prettier-ignore
+const enum Form { Data2 = 5, Data4, Data8, Text, Block, Data1 = 0xb, TextOffset = 0xe, Number, Data16 = 0x1e, LineTextOffset }
+
+interface Header {
+  readonly instructionSize: number;
+  readonly lineBase: number;
+  readonly lineRange: number;
+  /** How many operands each standard opcode has. The special ones follow them. */
+  readonly operandCounts: readonly number[];
+  readonly pathOf: (file: number) => string | undefined;
+}
+
+/** Finds source lines in DWARF's line tables, versions 2 to 5. Where they are missing or damaged it finds none. */
+export class SourceLines {
+  private readonly sections = new Map<string, Uint8Array>();
+
+  constructor(private readonly program: Program) {}
+
+  /** As `file:line`. */
+  at(address: number): string | undefined {
+    try {
+      for (const tables = this.open(".debug_line"); !tables.done;) {
+        const table = tables.part(tables.unsigned(4));
+        const header = this.readHeader(table);
+        const row = findRow(table, header, address);
+        const path = row && header.pathOf(row.file);
+        if (row && path) return `${path}:${row.line}`;
+      }
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+    }
+    return undefined;
+  }
+
+  private open(name: string, offset = 0): ByteReader {
+    const bytes = this.sections.get(name) ?? this.extract(name);
+    this.sections.set(name, bytes);
+    return new ByteReader(bytes.subarray(offset), this.program.bigEndian);
+  }
+
+  private extract(name: string): Uint8Array {
+    const {
+      fileOffset = 0,
+      size = 0,
+      compressed,
+    } = this.program.debugSections.find((section) => section.name === name) ?? {};
+    const bytes = this.program.file.subarray(fileOffset, fileOffset + size);
+    if (!compressed) return bytes;
+    try {
+      return process
+        .getBuiltinModule("node:zlib")
+        .inflateSync(bytes.subarray(COMPRESSION_HEADER), { maxOutputLength: LARGEST_SECTION });
+    } catch (cause) {
+      throw new RangeError(`${name} cannot be unpacked.`, { cause });
+    }
+  }
+
+  private readHeader(table: ByteReader): Header {
+    const version = table.unsigned(2);
+    if (version < 2 || version > 5) throw new RangeError("The line table has an unknown version.");
+    if (version === 5) table.part(2);
+    const header = table.part(table.unsigned(4));
+    const instructionSize = header.unsigned(1);
+    header.part(version >= 4 ? 2 : 1);
+    const [lineBase, lineRange, opcodeBase] = [
+      (header.unsigned(1) << 24) >> 24,
+      header.unsigned(1),
+      header.unsigned(1),
+    ];
+    const operandCounts = Array.from({ length: opcodeBase }, (_, opcode) => (opcode === 0 ? 0 : header.unsigned(1)));
+    const pathOf = (index: number): string | undefined => {
+      const folders = version === 5 ? this.readEntries(header) : readOldEntries(header, false);
+      const file = (version === 5 ? this.readEntries(header) : readOldEntries(header, true)).at(index);
+      // Folder 0 is where the compiler ran, so a path is shown as it was given there.
+      if (file === undefined || file.folder === 0 || file.path.startsWith("/")) return file?.path;
+      return posix.join(folders.at(file.folder)?.path ?? "", file.path);
+    };
+    return { instructionSize, lineBase, lineRange, operandCounts, pathOf };
+  }
+
+  private readEntries(header: ByteReader): Entry[] {
+    const fields = Array.from({ length: header.unsigned(1) }, () => [header.leb128(), header.leb128()]);
+    const entries: Entry[] = [];
+    for (let left = header.leb128(); left > 0 && fields.length > 0; left--) {
+      const values = new Map(fields.map(([content, form]) => [content, this.readForm(header, form)]));
+      entries.push({ path: String(values.get(Content.Path) ?? ""), folder: Number(values.get(Content.Folder) ?? 0) });
+    }
+    return entries;
+  }
+
+  private readForm(header: ByteReader, form: number): string | number {
+    if (form === Form.Text) return header.text();
+    if (form === Form.TextOffset) return this.open(".debug_str", header.unsigned(4)).text();
+    if (form === Form.LineTextOffset) return this.open(".debug_line_str", header.unsigned(4)).text();
+    if (form === Form.Number) return header.leb128();
+    if (form === Form.Data1 || form === Form.Data2 || form === Form.Data4)
+      return header.unsigned(form === Form.Data1 ? 1 : form === Form.Data2 ? 2 : 4);
+    header.part(form === Form.Data8 ? 8 : form === Form.Data16 ? 16 : form === Form.Block ? header.leb128() : NaN);
+    return 0;
+  }
+}
+
+interface Entry {
+  readonly path: string;
+  readonly folder: number;
+}
+
+/** Before version 5 they count from 1. */
+function readOldEntries(header: ByteReader, areFiles: boolean): Entry[] {
+  const entries = [{ path: "", folder: 0 }];
+  for (let path = header.text(); path !== ""; path = header.text()) {
+    const [folder] = areFiles ? [header.leb128(), header.leb128(), header.leb128()] : [0];
+    entries.push({ path, folder });
+  }
+  return entries;
+}
+
+interface Row {
+  address: number;
+  file: number;
+  line: number;
+}
+
+/** Runs a table's program up to the row that covers an address. */
+function findRow(
+  table: ByteReader,
+  { instructionSize, lineBase, lineRange, operandCounts }: Header,
+  address: number,
+): Row | undefined {
+  const first = (): Row => ({ address: 0, file: 1, line: 1 });
+  const advanceOf = (opcode: number): number =>
+    instructionSize * Math.floor((opcode - operandCounts.length) / lineRange);
+  let row = first();
+  let previous: Row | undefined;
+  while (!table.done) {
+    const opcode = table.unsigned(1);
+    let adds = opcode === Opcode.Copy;
+    let ends = false;
+    if (opcode >= operandCounts.length) {
+      row.address += advanceOf(opcode);
+      row.line += lineBase + ((opcode - operandCounts.length) % lineRange);
+      adds = true;
+    } else if (opcode === Opcode.Extended) {
+      const operation = table.part(table.leb128());
+      const extended = operation.unsigned(1);
+      if (extended === Extended.SetAddress) row.address = operation.unsigned(4);
+      adds = ends = extended === Extended.EndSequence;
+    } else if (opcode === Opcode.AdvancePc) row.address += instructionSize * table.leb128();
+    else if (opcode === Opcode.AdvanceLine) row.line += table.leb128(true);
+    else if (opcode === Opcode.SetFile) row.file = table.leb128();
+    else if (opcode === Opcode.ConstantAddPc) row.address += advanceOf(255);
+    else if (opcode === Opcode.FixedAdvancePc) row.address += table.unsigned(2);
+    else for (let i = 0; i < operandCounts[opcode]; i++) table.leb128();
+
+    if (!adds) continue;
+    if (previous !== undefined && previous.address <= address && address < row.address) return previous;
+    previous = ends ? undefined : { ...row };
+    if (ends) row = first();
+  }
+  return undefined;
+}

@@ -1,0 +1,86 @@
+import type {
+  Disassembly,
+  GdbRegisters,
+  Inspector,
+  Labeller,
+  RetiredInstruction,
+  Watchpoint,
+} from "../../guest/inspector.js";
+import { type AddressRange, hex } from "../../guest/program.js";
+import type { MipsCore } from "../core.js";
+import type { InstructionSet } from "../isa/instruction-set.js";
+import { registersWritten, specialize } from "../isa/specialize.js";
+import type { MemoryPort } from "../memory-port.js";
+import { registerName } from "../register-bank.js";
+import { Reg } from "../registers.js";
+import { findCallSites } from "./call-sites.js";
+import { disassemble } from "./disassembler.js";
+import { MipsGdbRegisters } from "./gdb-registers.js";
+
+const UNSEEN: readonly number[] = [Reg.Reservation, Reg.Waiting];
+
+export class MipsInspector implements Inspector {
+  watchpointHit: ((watchpoint: Watchpoint) => void) | undefined = undefined;
+  private observer: ((address: number, word: number) => void) | undefined = undefined;
+  private gdbRegisters: GdbRegisters | undefined = undefined;
+
+  constructor(
+    private readonly core: MipsCore,
+    private readonly set: InstructionSet,
+    private readonly memory: MemoryPort,
+  ) {}
+
+  get gdb(): GdbRegisters {
+    return (this.gdbRegisters ??= new MipsGdbRegisters(this.core));
+  }
+
+  disassemble(address: number, label: Labeller): Disassembly | undefined {
+    const word = this.wordAt(address);
+    return word === undefined ? undefined : disassemble(this.set, word, address, label);
+  }
+
+  callSites(functionAt: (address: number) => AddressRange | undefined): number[] {
+    const register = (index: number): number => this.core.getRegister(index);
+    return findCallSites(this.set, { register, wordAt: (address) => this.wordAt(address), functionAt });
+  }
+
+  observe(label: Labeller, listener: (instruction: RetiredInstruction) => void): void {
+    const known = new Map<number, { word: number; disassembly: Disassembly; written: number[] }>();
+    this.observer = (address, word) => {
+      let instruction = known.get(address);
+      if (instruction?.word !== word) {
+        const all = registersWritten(specialize(this.set.decode(word).meaning, word, address));
+        const written = all.filter((index) => !UNSEEN.includes(index));
+        instruction = { word, disassembly: disassemble(this.set, word, address, label), written };
+        known.set(address, instruction);
+      }
+      const results = new Set(instruction.written.map((index) => this.show(index)));
+      listener({ address, disassembly: instruction.disassembly, results: [...results] });
+    };
+  }
+
+  setWatchpoints(watchpoints: readonly Watchpoint[], hit: (watchpoint: Watchpoint) => void): void {
+    this.memory.setWatchpoints(watchpoints);
+    this.watchpointHit = hit;
+  }
+
+  /** Takes note of an instruction. Returns whether anybody wants to hear of every one. */
+  retired(address: number, word: number): boolean {
+    this.observer?.(address, word);
+    return this.observer !== undefined;
+  }
+
+  private show(index: number): string {
+    const { core } = this;
+    const { wideFloat } = core.variant;
+    const name = registerName(index, wideFloat);
+    if (index < Reg.F0 || !wideFloat) return `${name}=${hex(core.getRegister(index))}`;
+    return `${name}=${hex(core.getRegister(index | 1))}${hex(core.getRegister(index & ~1)).slice(2)}`;
+  }
+
+  private wordAt(address: number): number | undefined {
+    const bytes = Buffer.alloc(4);
+    if (address < 0 || address % 4 !== 0 || !this.core.debugMemory("read", address, bytes)) return undefined;
+    return this.core.variant.bigEndian ? bytes.readUInt32BE() : bytes.readUInt32LE();
+  }
+}
