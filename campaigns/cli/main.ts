@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
-import yargs from "yargs";
+// Version 17, and this entry to it, since version 18 takes as long to load as Node takes to start.
+import yargs from "yargs/yargs";
 import { ProcessError, UsageError } from "../../kernel/errors.js";
 import { addCampaignCommand } from "./commands/campaign.js";
 import { addDisassembleCommand } from "./commands/disassemble.js";

@@ -1,6 +1,7 @@
-import type { ResolveHook } from "node:module";
+import { createRequire, type ResolveHook } from "node:module";
+import { pathToFileURL } from "node:url";
 
-const PUBLIC_API = new URL("../index.js", import.meta.url).href;
+const PUBLIC_API = pathToFileURL(createRequire(import.meta.url).resolve("deltasim")).href;
 
 /** Gives a user's file the running deltasim, as an ES module, wherever the file lies and whatever its package says. */
 export const resolve: ResolveHook = async (specifier, context, nextResolve) => {

@@ -85,11 +85,11 @@ export class LinuxProcess extends Module {
     core.jumpTo(program.entry);
   }
 
-  /** The pages of the heap and of mappings that the program has used so far, and its stack as far as it has reached. */
+  /** The heap and every mapping that the program has had so far, and its stack as far as it has been written. */
   usedMemory(): AddressRange[] {
-    const address = this.memory.visited(STACK_BOTTOM, STACK_TOP).at(0)?.address ?? STACK_TOP;
+    const address = this.memory.lowestWritten(STACK_BOTTOM, STACK_TOP) ?? STACK_TOP;
     return [
-      ...this.memory.visited(endOfProgram(this.guest.program), STACK_BOTTOM),
+      ...this.memory.everMapped(endOfProgram(this.guest.program), STACK_BOTTOM),
       { address, size: STACK_TOP - address },
     ];
   }

@@ -28,8 +28,8 @@ export class PagedMemory extends Module {
     debug: (payload) => (this.check(payload.address, payload.data.length, MAPPED) === "ok" ? this.copy(payload) : 0),
     directMemory: (address) => this.grant(address),
   });
-  /** The pages that have been used. It feeds no decision of the model, so it is not declared state. */
-  readonly #visited = new Set<number>();
+  /** The pages that were once mapped and no longer are. It feeds no decision of the model, so it is not declared state. */
+  readonly #released = new Set<number>();
   // Faults reach the frames by guest address. The table stands for an operating system, not for hardware.
   private readonly frames: FramePool;
   private readonly table = this.stateMemory("table", 4 * PAGE_COUNT, { internal: true });
@@ -68,6 +68,7 @@ export class PagedMemory extends Module {
     const entries = this.entries(address, size);
     const [first, last] = [entries.findIndex(Boolean), entries.findLastIndex(Boolean)];
     if (first < 0) return;
+    this.noteReleased(address, entries);
     // Backwards, so that the next mapping gets them in order.
     for (let i = last; i >= first; i--) if (entries[i] !== 0) this.frames.giveBack(entries[i] & ~FLAGS);
     this.setEntries(address + first * PAGE_SIZE, new Uint32Array(last + 1 - first));
@@ -76,6 +77,7 @@ export class PagedMemory extends Module {
   /** Moves pages, with their bytes and permissions, to addresses that are free. */
   move(from: number, to: number, size: number): void {
     const entries = this.entries(from, size);
+    this.noteReleased(from, entries);
     this.setEntries(from, new Uint32Array(entries.length));
     this.setEntries(to, entries);
   }
@@ -119,20 +121,27 @@ export class PagedMemory extends Module {
   read(address: number, size: number): Uint8Array {
     const data = new Uint8Array(size);
     this.copy({ command: "read", address, data });
-    this.visit(address, size);
     return data;
   }
 
   /** Copies into mapped pages, whatever their permissions. */
   write(address: number, data: Uint8Array): void {
     this.copy({ command: "write", address, data });
-    this.visit(address, data.length);
   }
 
-  /** The pages in a range that have been used since the simulation began, though they may no longer be mapped. */
-  visited(start: number, end: number): AddressRange[] {
+  /** The lowest page in a range that has been written. */
+  lowestWritten(start: number, end: number): number | undefined {
+    const written = new Set(this.frames.bytes.writtenPages().map(({ address }) => address));
+    const index = this.entries(start, end - start).findIndex((entry) => entry !== 0 && written.has(entry & ~FLAGS));
+    return index < 0 ? undefined : start + index * PAGE_SIZE;
+  }
+
+  /** The pages in a range that have been mapped at any time since the simulation began. */
+  everMapped(start: number, end: number): AddressRange[] {
     const ranges: { address: number; size: number }[] = [];
-    for (const page of [...this.#visited].filter((page) => page >= start && page < end).sort((a, b) => a - b)) {
+    const entries = this.entries(start, end - start);
+    for (let page = start; page < end; page += PAGE_SIZE) {
+      if (entries[(page - start) / PAGE_SIZE] === 0 && !this.#released.has(page)) continue;
       const last = ranges.at(-1);
       if (last !== undefined && last.address + last.size === page) last.size += PAGE_SIZE;
       else ranges.push({ address: page, size: PAGE_SIZE });
@@ -144,7 +153,6 @@ export class PagedMemory extends Module {
     const needed = payload.command === "write" ? WRITABLE : payload.fetch ? EXECUTABLE : READABLE;
     const response = this.check(payload.address, payload.data.length, needed);
     if (response !== "ok") return response;
-    this.visit(payload.address, payload.data.length);
     payload.directMemoryAllowed = true;
     this.copy(payload);
     return response;
@@ -176,7 +184,6 @@ export class PagedMemory extends Module {
     const permissions = this.permissionsAt(address);
     if (permissions === undefined) return undefined;
     const start = pageStart(address);
-    this.#visited.add(start);
     return {
       start,
       end: start + PAGE_SIZE,
@@ -186,8 +193,8 @@ export class PagedMemory extends Module {
     };
   }
 
-  private visit(address: number, size: number): void {
-    for (let page = pageStart(address); size > 0 && page < address + size; page += PAGE_SIZE) this.#visited.add(page);
+  private noteReleased(address: number, entries: Uint32Array): void {
+    entries.forEach((entry, i) => entry !== 0 && this.#released.add(address + i * PAGE_SIZE));
   }
 
   /** The table's entries for the pages that a range touches. */

@@ -36,7 +36,7 @@ export interface MipsCoreOptions extends Partial<Variant> {
   readonly period?: Duration;
   /** Pass false to interpret every instruction. */
   readonly translate?: boolean;
-  /** How many instructions are interpreted from an address before the code there is translated. */
+  /** How often the code at an address is interpreted before it is translated. */
   readonly hotAfter?: number;
 }
 
@@ -46,8 +46,8 @@ const INTERRUPT: Trap = { cause: "interrupt" };
 const EMPTY_HANDLER = 64;
 const BRANCH_TO_ITSELF = 0x1000ffff;
 const JUMP = 0x08000000;
-/** V8 switches to its optimised version of translated code only on entry, so no activation may go on for too long. */
-const LONGEST_ACTIVATION = 1 << 19;
+/** Keeps counts of instructions small integers. */
+const LONGEST_ACTIVATION = 1 << 28;
 
 /** A MIPS32 core that retires one instruction a cycle, plus whatever delay its transactions meet. */
 export class MipsCore extends Module implements Processor {
@@ -270,7 +270,7 @@ export class MipsCore extends Module implements Processor {
       left -= interpreted;
       if (interpreter.stalled || left === 0) break;
       if (translator === undefined) continue;
-      if (atBlockStart) translator.warm(start, interpreted);
+      if (atBlockStart) translator.warm(start);
       left -= translator.run(left);
       atBlockStart = !translator.leftMidBlock;
     }

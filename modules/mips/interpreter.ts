@@ -51,6 +51,7 @@ export class Interpreter {
     if (result === Result.Completed) {
       this.advance();
     } else if (result === Result.Branched) {
+      port.profile.note(pc, registers[Reg.BranchTarget]);
       registers[Reg.InDelaySlot] = 1;
       registers[Reg.Pc] = pc + 4;
     } else if (result === Result.SlotSkipped) {

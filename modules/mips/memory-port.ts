@@ -5,7 +5,9 @@ import { Payload, type ResponseStatus } from "../../kernel/tlm/payload.js";
 import type { InitiatorSocket } from "../../kernel/tlm/sockets.js";
 import type { Watchpoint } from "../guest/inspector.js";
 import { overlap } from "../guest/program.js";
+import { LoadWindows } from "./load-windows.js";
 import { PAGE_MASK, PageCache } from "./page-cache.js";
+import { Profile } from "./profile.js";
 import type { AccessKind, Trap, TrapCause } from "./traps.js";
 
 const TRAP_CAUSES: Partial<Record<ResponseStatus, TrapCause>> = {
@@ -19,6 +21,8 @@ export const KERNEL_SPACE = 0x80000000;
 export class MemoryPort {
   readonly loads: PageCache;
   readonly stores: PageCache;
+  readonly windows: LoadWindows;
+  readonly profile = new Profile();
   /** False while the core is ahead of simulated time. An access that needs a transaction then fails with no trap. */
   mayUseBus = false;
   /** The delay, in ticks, that the current instruction's transactions have built up; -1 if there was none. */
@@ -38,6 +42,7 @@ export class MemoryPort {
   /** The page that instructions were last fetched from, or 1 for none, and what to add to get arena offsets. */
   private codePage = 1;
   private codeDelta = 0;
+  private lastFetched = 0;
 
   constructor(
     core: Module,
@@ -48,6 +53,7 @@ export class MemoryPort {
     this.littleEndian = !bigEndian;
     this.loads = new PageCache(this.state, core.path);
     this.stores = new PageCache(this.state, core.path);
+    this.windows = new LoadWindows(this.state, core.path, (page) => this.loadOffset(page));
     this.memory = new DataView(this.state.arena.bytes.buffer);
     this.state.pages.onLeasesRevoked(() => this.stores.flush());
   }
@@ -55,6 +61,7 @@ export class MemoryPort {
   invalidate(start: number, end: number): void {
     this.loads.flush(start, end);
     this.stores.flush(start, end);
+    this.windows.invalidate(start, end);
     this.codePage = 1;
   }
 
@@ -75,7 +82,7 @@ export class MemoryPort {
   }
 
   fetch(address: number): number {
-    const offset = this.codeOffset(address);
+    const offset = this.codeOffset((this.lastFetched = address));
     return offset < 0 ? this.readByBus("fetch", address, 4) : this.wordAt(offset);
   }
 
@@ -94,6 +101,11 @@ export class MemoryPort {
     return this.memory.getInt32(offset, this.littleEndian);
   }
 
+  /** Where a byte lies in the arena, or -1 if translated code may not load from its page. */
+  loadOffset(address: number): number {
+    return this.isWatchedPage(address) ? -1 : this.directOffset("load", address, 1);
+  }
+
   load(address: number, size: number): number {
     let offset = this.loads.lookUp(address, size);
     if (offset < 0) {
@@ -101,7 +113,9 @@ export class MemoryPort {
       offset = this.directOffset("load", address, size);
       if (offset < 0) return this.readByBus("load", address, size);
       if (!this.isWatchedPage(address)) this.loads.fill(address, offset);
+      this.windows.extendTo(address >>> 0, offset);
     }
+    this.profile.note(this.lastFetched, address);
     return this.read(this.memory, offset, size);
   }
 

@@ -9,6 +9,7 @@ export const enum Reg {
   A2 = 6,
   A3 = 7,
   T9 = 25,
+  Gp = 28,
   Sp = 29,
   Fp = 30,
   Ra = 31,

@@ -12,16 +12,16 @@ export const NO_RESULT = 0x40;
 // prettier-ignore
 export const Op = {
   unreachable: 0x00, block: 0x02, loop: 0x03, if: 0x04, else: 0x05, end: 0x0b, br: 0x0c, brIf: 0x0d, return: 0x0f,
-  callIndirect: 0x11, drop: 0x1a, select: 0x1b, localGet: 0x20, localSet: 0x21, localTee: 0x22,
+  callIndirect: 0x11, tailCallIndirect: 0x13, drop: 0x1a, select: 0x1b, localGet: 0x20, localSet: 0x21, localTee: 0x22,
   load: 0x28, load8U: 0x2d, load16U: 0x2f, store: 0x36, store8: 0x3a, store16: 0x3b, const: 0x41,
-  eqz: 0x45, eq: 0x46, ne: 0x47, ltS: 0x48, ltU: 0x49, gtU: 0x4b, geS: 0x4e, geU: 0x4f,
+  eqz: 0x45, eq: 0x46, ne: 0x47, ltS: 0x48, ltU: 0x49, geS: 0x4e, geU: 0x4f,
   clz: 0x67, add: 0x6a, sub: 0x6b, mul: 0x6c, divS: 0x6d, divU: 0x6e, remS: 0x6f, remU: 0x70,
   and: 0x71, or: 0x72, xor: 0x73, shl: 0x74, shrS: 0x75, shrU: 0x76, rotr: 0x78, extend8S: 0xc0, extend16S: 0xc1,
 } as const;
 
 // prettier-ignore
 export const LongOp = {
-  load: 0x29, store: 0x37, const: 0x42, ctz: 0x7a, mul: 0x7e, and: 0x83, or: 0x84, xor: 0x85, shl: 0x86, shrU: 0x88,
+  load: 0x29, store: 0x37, const: 0x42, gtU: 0x56, ctz: 0x7a, add: 0x7c, mul: 0x7e, and: 0x83, or: 0x84, xor: 0x85, shl: 0x86, shrU: 0x88,
   wrap: 0xa7, fromSigned: 0xac, fromUnsigned: 0xad,
 } as const;
 
@@ -75,7 +75,7 @@ export interface FunctionDefinition {
 
 function flatten(code: Code, bytes: number[] = []): number[] {
   if (typeof code === "number") bytes.push(code);
-  else for (const part of code) flatten(part, bytes);
+  else for (let i = 0; i < code.length; i++) flatten(code[i], bytes);
   return bytes;
 }
 
@@ -84,33 +84,47 @@ const sized = (code: Code): Code => vector(flatten(code));
 const text = (name: string): Code => vector([...Buffer.from(name)]);
 const section = (id: number, items: readonly Code[]): Code => [id, sized(vector(items))];
 
-/**
- * Compiles one function that works on `memory`. Given a table, it may call its entries as type 1, whose signature is
- * `tableSignature`.
- */
+export type WasmFunction = (...parameters: number[]) => number;
+
+/** Functions that another can call as type 1. Told that the size is fixed, V8 checks a constant index only once. */
+export interface FunctionTable {
+  readonly table: WebAssembly.Table;
+  readonly fixedSize: number | undefined;
+  readonly signature: Signature;
+}
+
+const FUNCTION_TYPE = 0x60;
+const FUNCTION_REFERENCE = 0x70;
+const SHARED_WITH_MAXIMUM = 3;
+
+/** Compiles one function that works on `memory`. */
 export function instantiate(
   { signature, locals, body }: FunctionDefinition,
   memory: WebAssembly.Memory,
-  indirect?: { table: WebAssembly.Table; tableSignature: Signature },
-): (...parameters: number[]) => number {
-  const FUNCTION_TYPE = 0x60;
-  const FUNCTION_REFERENCE = 0x70;
-  const SHARED_WITH_MAXIMUM = 3;
-  const signatures = indirect === undefined ? [signature] : [signature, indirect.tableSignature];
-  const imports: Code[] = [[text("host"), text("memory"), 2, SHARED_WITH_MAXIMUM, 1, unsigned(MAX_WASM_PAGES)]];
-  if (indirect !== undefined) imports.push([text("host"), text("table"), 1, FUNCTION_REFERENCE, 0, 0]);
-  const bytes = flatten([
+  callees: FunctionTable,
+): WasmFunction {
+  const { table, fixedSize } = callees;
+  const limits = fixedSize === undefined ? [0, 0] : [1, unsigned(fixedSize), unsigned(fixedSize)];
+  const code = flatten([vector(locals.map((type) => [1, type])), body, Op.end]);
+  const codeStart = flatten([1, unsigned(code.length)]);
+  const head = flatten([
     [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
     section(
       1,
-      signatures.map(({ parameters, results }) => [FUNCTION_TYPE, vector(parameters), vector(results)]),
+      [signature, callees.signature].map(({ parameters, results }) => [
+        FUNCTION_TYPE,
+        vector(parameters),
+        vector(results),
+      ]),
     ),
-    section(2, imports),
+    section(2, [
+      [text("host"), text("memory"), 2, SHARED_WITH_MAXIMUM, 1, unsigned(MAX_WASM_PAGES)],
+      [text("host"), text("table"), 1, FUNCTION_REFERENCE, limits],
+    ]),
     section(3, [0]),
     section(7, [[text("run"), 0, 0]]),
-    section(10, [sized([vector(locals.map((type) => [1, type])), body, Op.end])]),
+    [10, unsigned(codeStart.length + code.length), codeStart],
   ]);
-  const host: WebAssembly.ModuleImports = indirect === undefined ? { memory } : { memory, table: indirect.table };
-  const instance = new WebAssembly.Instance(new WebAssembly.Module(new Uint8Array(bytes)), { host });
-  return instance.exports.run as (...parameters: number[]) => number;
+  const module = new WebAssembly.Module(new Uint8Array(head.concat(code)));
+  return new WebAssembly.Instance(module, { host: { memory, table } }).exports.run as WasmFunction;
 }

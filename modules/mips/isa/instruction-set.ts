@@ -47,7 +47,10 @@ export class InstructionSet {
   }
 
   private findCandidates(word: number): number[] {
-    return [...this.masks.keys()].filter((i) => ((word ^ this.matches[i]) & this.masks[i] & KEY_BITS) === 0);
+    const { masks, matches } = this;
+    const found = [];
+    for (let i = 0; i < masks.length; i++) if (((word ^ matches[i]) & masks[i] & KEY_BITS) === 0) found.push(i);
+    return found;
   }
 }
 

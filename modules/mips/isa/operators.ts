@@ -17,6 +17,19 @@ export const or = operator((a, b) => a | b, Op.or);
 export const xor = operator((a, b) => a ^ b, Op.xor);
 export const not = (a: Value): Value => xor(a, -1);
 
+const operatorOf = (builder: Builder): Operator | undefined => {
+  const value = builder();
+  return typeof value === "object" && value.kind === "operation" ? value.operator : undefined;
+};
+const [ADD, OR] = [operatorOf(add), operatorOf(or)];
+
+/** A value as a term plus a constant, which is 0 unless it is plainly such a sum. */
+export function splitSum(value: Value): [term: Value, constant: number] {
+  if (typeof value === "number" || value.kind !== "operation") return [value, 0];
+  const [a, b] = value.operands;
+  return typeof b === "number" && (value.operator === ADD || (value.operator === OR && b === 0)) ? [a, b] : [value, 0];
+}
+
 // Shifts use the low five bits of the amount.
 export const shiftLeft = operator((a, b) => a << b, Op.shl);
 export const shiftRight = operator((a, b) => (a >>> b) | 0, Op.shrU);

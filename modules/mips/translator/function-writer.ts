@@ -15,17 +15,19 @@ export interface Label {
   available?: Set<number>;
 }
 
-/** Keeps track of one function's locals, and of the constructs that are open. Local 0 is its parameter. */
+/** Keeps track of one function's locals, and of the constructs that are open. */
 export class FunctionWriter {
   readonly localTypes: number[] = [];
   /** Outermost first. */
   readonly labels: Label[] = [];
   private readonly indices = new Map<string | number, number>();
 
+  constructor(private readonly parameters: number) {}
+
   /** Made on first use. A number names a guest register. */
   local(name: string | number, type: number = I32): number {
     let index = this.indices.get(name);
-    if (index === undefined) this.indices.set(name, (index = this.localTypes.push(type)));
+    if (index === undefined) this.indices.set(name, (index = this.parameters + this.localTypes.push(type) - 1));
     return index;
   }
 

@@ -1,151 +1,139 @@
-import { PAGE_BITS } from "../../../kernel/state/arena.js";
-import { type AccessSize, inputsOf, type Load, type Store, type Transfer, type Value } from "../isa/meaning.js";
+import type { Meaning, Place, Store, Transfer, Value } from "../isa/meaning.js";
 import { indexOf } from "../isa/specialize.js";
-import { PAGE_CACHE_ENTRIES, PAGE_MASK } from "../page-cache.js";
-import { Reg } from "../registers.js";
 import { type Code, get, i32, i64, loadAt, LongOp, memoryOp, Op, set, storeAt, tee } from "../wasm.js";
-import type { Step } from "./blocks.js";
 import { FloatEmitter } from "./float-emitter.js";
 import type { BailOut, FunctionWriter } from "./function-writer.js";
+import type { Location, MemoryEmitter } from "./memory-emitter.js";
+import type { RegisterCache } from "./register-cache.js";
+import { livesInLocal, type Step } from "./steps.js";
 
-/** Where a core's registers and page caches lie in the arena. */
-export interface CoreLayout {
-  readonly registers: number;
-  readonly loadCache: number;
-  readonly storeCache: number;
-  readonly bigEndian: boolean;
-}
+const LOADS: Readonly<Record<number, number>> = { 1: Op.load8U, 2: Op.load16U, 4: Op.load };
+const STORES: Readonly<Record<number, number>> = { 1: Op.store8, 2: Op.store16, 4: Op.store };
 
-const LOADS = { 1: Op.load8U, 2: Op.load16U, 4: Op.load };
-const STORES = { 1: Op.store8, 2: Op.store16, 4: Op.store };
+const read = ({ base, offset }: Location, opcode: number, further = 0): Code => [
+  base,
+  memoryOp(opcode, offset + further),
+];
+const write = ({ base, offset }: Location, opcode: number, value: Code): Code => [
+  base,
+  value,
+  memoryOp(opcode, offset),
+];
 
-/** Turns single instructions into WebAssembly. Guest registers are read into locals on first use. */
+/** Turns single instructions into WebAssembly. */
 export class StepEmitter {
-  /** The registers whose locals are up to date. */
-  available = new Set<number>();
-  /** True while results stay in locals, to be written back on leaving. Otherwise each is stored at once. */
-  deferStores = false;
-  private readonly loaded = new Map<Load, number>();
-
   constructor(
-    private readonly layout: CoreLayout,
     private readonly writer: FunctionWriter,
+    private readonly registers: RegisterCache,
+    private readonly memory: MemoryEmitter,
+    private readonly bigEndian: boolean,
   ) {}
 
-  /** A branch leaves its condition and its target in the locals `taken` and `target`, unless they are constants. */
-  emit({ meaning, reads, writes }: Step, bailOut: BailOut): Code {
-    const { traps = [], store, sets = [], transfer, calculation, branch } = meaning;
-    const code = [this.fetchRegisters(reads), traps.map(({ when }) => [this.value(when), bailOut()])];
-    this.loaded.clear();
-    for (const input of inputsOf(meaning)) if (input.kind === "load") code.push(this.load(input, bailOut));
-    if (store !== undefined) code.push(this.store(store, bailOut));
-    if (transfer !== undefined) code.push(this.transfer(transfer, bailOut));
-    if (calculation !== undefined)
-      code.push(new FloatEmitter(this.writer, this.layout.registers, bailOut).emit(calculation));
-    if (typeof branch?.when === "object") code.push([this.value(branch.when), set(this.writer.local("taken"))]);
-    if (typeof branch?.target === "object") code.push([this.value(branch.target), set(this.writer.local("target"))]);
-
-    const results = sets.filter(([register]) => indexOf(register) !== 0);
-    const inMemory = ([register]: (typeof sets)[number]): boolean => indexOf(register) >= Reg.F0;
-    for (const result of results)
-      code.push(
-        inMemory(result)
-          ? storeAt(this.layout.registers + 4 * indexOf(result[0]), this.value(result[1]))
-          : this.value(result[1]),
-      );
-    for (const result of results.toReversed())
-      if (!inMemory(result)) code.push(set(this.writer.local(indexOf(result[0]))));
-    for (const index of writes) this.available.add(index);
-    return this.deferStores ? code : [code, this.writeBack(writes)];
+  mayBailOut(step: Step): boolean {
+    const { traps = [], calculation } = step.meaning;
+    return traps.length > 0 || calculation !== undefined || this.memory.needsCheck(step);
   }
 
-  fetchRegisters(indices: Iterable<number>): Code {
-    const code: Code[] = [];
-    for (const index of indices) {
-      if (!this.available.has(index))
-        code.push(loadAt(this.layout.registers + 4 * index), set(this.writer.local(index)));
-      this.available.add(index);
-    }
+  /** A branch leaves its condition and its target in the locals `taken` and `target`, unless they are constants. */
+  emit(step: Step, bailOut: BailOut): Code {
+    const { writer, registers, memory } = this;
+    const { meaning, access } = step;
+    const { traps = [], store, sets = [], transfer, calculation, branch } = meaning;
+    const code = [registers.fetch(step.reads), traps.map(({ when }) => [this.value(when), bailOut()])];
+    if (access !== undefined && memory.needsCheck(step))
+      code.push(memory.check(step, this.value(access.address), bailOut));
+    if (transfer !== undefined) code.push(this.transfer(step, transfer));
+    else if (store !== undefined) code.push(this.store(memory.locate(step), store));
+    else if (access !== undefined)
+      code.push(
+        this.inGuestOrder(read(memory.locate(step), LOADS[access.size]), access.size),
+        set(writer.local("loaded")),
+      );
+    if (calculation !== undefined) code.push(new FloatEmitter(writer, registers.offset, bailOut).emit(calculation));
+    if (typeof branch?.when === "object") code.push(this.value(branch.when), set(writer.local("taken")));
+    if (typeof branch?.target === "object") code.push(this.value(branch.target), set(writer.local("target")));
+    code.push(this.assign(sets));
+    registers.wrote(step.writes);
     return code;
   }
 
-  writeBack(indices: readonly number[]): Code {
-    return indices.map((index) => storeAt(this.layout.registers + 4 * index, get(this.writer.local(index))));
+  /** All values are worked out before any local changes. */
+  private assign(sets: NonNullable<Meaning["sets"]>): Code {
+    const values: Code[] = [];
+    const assignments: Code[] = [];
+    for (const [register, value] of sets) {
+      const index = indexOf(register);
+      if (!livesInLocal(index)) {
+        values.push(storeAt(this.registers.offset + 4 * index, this.value(value)));
+      } else if (index !== 0) {
+        values.push(this.value(value));
+        assignments.unshift(set(this.writer.local(index)));
+      }
+    }
+    return [values, assignments];
   }
 
   private value(value: Value): Code {
     if (typeof value === "number") return i32(value);
-    if (value.kind === "register") {
-      const index = indexOf(value);
-      return index < Reg.F0 ? get(this.writer.local(index)) : loadAt(this.layout.registers + 4 * index);
+    switch (value.kind) {
+      case "register": {
+        const index = indexOf(value);
+        return livesInLocal(index) ? get(this.writer.local(index)) : loadAt(this.registers.offset + 4 * index);
+      }
+      case "operation":
+        return value.operator.emit(...(value.operands.map((operand) => this.value(operand)) as [Code, Code, Code]));
+      case "load":
+        return get(this.writer.local("loaded"));
+      default:
+        throw new Error(`A ${value.kind} value was left unresolved in translation.`);
     }
-    if (value.kind === "operation")
-      return value.operator.emit(...(value.operands.map((v) => this.value(v)) as [Code, Code, Code]));
-    const local = value.kind === "load" ? this.loaded.get(value) : undefined;
-    if (local === undefined) throw new Error(`A ${value.kind} value was left unresolved in translation.`);
-    return get(local);
   }
 
-  private load(load: Load, bailOut: BailOut): Code {
-    const local = this.writer.local(`loaded${this.loaded.size}`);
-    const offset = this.locate(this.layout.loadCache, load.address, load.size, bailOut);
-    this.loaded.set(load, local);
-    return [this.inGuestOrder([offset, memoryOp(LOADS[load.size])], load.size), set(local)];
-  }
-
-  private store({ address, size, value, mask }: Store, bailOut: BailOut): Code {
-    const offset = this.locate(this.layout.storeCache, address, size, bailOut);
+  private store(location: Location, { size, value, mask }: Store): Code {
     const bytes = this.inGuestOrder(this.value(value), size);
-    if (mask === undefined) return [offset, bytes, memoryOp(STORES[size])];
-    const [at, old] = [this.writer.local("offset"), this.writer.local("old")];
-    const merged = [get(old), bytes, get(old), Op.xor, this.inGuestOrder(this.value(mask), size), Op.and, Op.xor];
-    return [offset, tee(at), memoryOp(LOADS[size]), set(old), get(at), merged, memoryOp(STORES[size])];
+    if (mask === undefined) return write(location, STORES[size], bytes);
+    const old = this.writer.local("old");
+    const changes = [bytes, get(old), Op.xor, this.inGuestOrder(this.value(mask), size), Op.and];
+    return write(location, STORES[size], [read(location, LOADS[size]), tee(old), changes, Op.xor]);
   }
 
-  private transfer({ from, to, when, sign }: Transfer, bailOut: BailOut): Code {
-    const { registers, loadCache, storeCache, bigEndian } = this.layout;
-    const placeOf = ({ kind, at }: Transfer["from"], cache: number): Code =>
-      kind === "memory" ? this.locate(cache, at, 8, bailOut) : i32(registers + 4 * (at as number));
-    const [source, target] = [this.writer.local("source"), this.writer.local("offset")];
-    const places = [placeOf(from, loadCache), set(source), placeOf(to, storeCache), set(target)];
-    let bits: Code = [get(source), memoryOp(LongOp.load)];
-    if (bigEndian && from.kind !== to.kind) {
-      const half = (at: number): Code => [
-        this.inGuestOrder([get(source), memoryOp(Op.load, at)], 4),
-        LongOp.fromUnsigned,
-      ];
+  private transfer(step: Step, { from, to, when, sign }: Transfer): Code {
+    const locate = ({ kind, at }: Place): Location =>
+      kind === "memory"
+        ? this.memory.locate(step)
+        : { base: i32(0), offset: this.registers.offset + 4 * (at as number) };
+    const [source, target] = [locate(from), locate(to)];
+    let bits = read(source, LongOp.load);
+    if (this.bigEndian && from.kind !== to.kind) {
+      const half = (at: number): Code => [this.inGuestOrder(read(source, Op.load, at), 4), LongOp.fromUnsigned];
       bits = [half(0), i64(32), LongOp.shl, half(4), LongOp.or];
     }
     if (sign === "flip") bits = [bits, i64(-(2 ** 63)), LongOp.xor];
     if (sign === "clear") bits = [bits, i64(1), LongOp.shl, i64(1), LongOp.shrU];
-    if (when !== undefined) bits = [bits, get(target), memoryOp(LongOp.load), this.value(when), Op.select];
-    return [places, get(target), bits, memoryOp(LongOp.store)];
-  }
-
-  /** Leaves an access's arena offset on the stack. One comparison checks its page, permission and alignment. */
-  private locate(cache: number, address: Value, size: number, bailOut: BailOut): Code {
-    const [guest, entry] = [this.writer.local("address"), this.writer.local("entry")];
-    return [
-      [
-        this.value(address),
-        tee(guest),
-        i32(PAGE_BITS - 3),
-        Op.shrU,
-        i32(8 * (PAGE_CACHE_ENTRIES - 1)),
-        Op.and,
-        tee(entry),
-      ],
-      [memoryOp(Op.load, cache), get(guest), i32(PAGE_MASK | (size - 1)), Op.and, Op.ne, bailOut()],
-      [get(guest), get(entry), memoryOp(Op.load, cache + 4), Op.add],
-    ];
+    if (when !== undefined) bits = [bits, read(target, LongOp.load), this.value(when), Op.select];
+    return write(target, LongOp.store, bits);
   }
 
   /** WebAssembly's memory is little-endian, so a big-endian guest's values are swapped on the way in and out. */
-  private inGuestOrder(value: Code, size: AccessSize): Code {
-    if (!this.layout.bigEndian || size === 1) return value;
+  private inGuestOrder(value: Code, size: number): Code {
+    if (!this.bigEndian || size === 1) return value;
     const swap = this.writer.local("swap");
+    if (size === 2)
+      return [
+        value,
+        tee(swap),
+        i32(0xff),
+        Op.and,
+        i32(8),
+        Op.shl,
+        get(swap),
+        i32(8),
+        Op.shrU,
+        i32(0xff),
+        Op.and,
+        Op.or,
+      ];
     const evenBytes = [value, tee(swap), i32(0x00ff00ff), Op.and, i32(8), Op.rotr];
-    const swapped = [evenBytes, get(swap), i32(0xff00ff00), Op.and, i32(24), Op.rotr, Op.or];
-    return size === 4 ? swapped : [swapped, i32(16), Op.shrU];
+    return [evenBytes, get(swap), i32(0xff00ff00), Op.and, i32(24), Op.rotr, Op.or];
   }
 }

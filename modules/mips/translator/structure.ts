@@ -5,7 +5,11 @@ export interface Loop {
   readonly start: number;
   readonly items: readonly Item[];
   readonly blocks: readonly Block[];
+  /** Whether it is short, and holds no call and no other loop. */
+  readonly tight: boolean;
 }
+
+const LONGEST_TIGHT_LOOP = 100;
 
 export type Item = Block | Loop;
 
@@ -26,26 +30,47 @@ export function structure(entry: number, blocks: ReadonlyMap<number, Block>): It
     }
   });
   const dominates = dominance(predecessors);
-  const loopAt = (header: number): Set<number> => {
-    const members = new Set(predecessors[header].filter((from) => from >= header && dominates(header, from)));
+  const backEdgesTo = (header: number): number[] =>
+    predecessors[header].filter((from) => from >= header && dominates(header, from));
+  const loopOf = (header: number, ends: readonly number[]): Set<number> => {
+    const members = new Set(ends);
     for (const member of members) {
       if (member === header) continue;
       for (const from of predecessors[member]) if (from < member || dominates(member, from)) members.add(from);
     }
     return members;
   };
+  const isTight = (header: number, members: ReadonlySet<number>): boolean =>
+    [...members].every((i) => !order[i].calls && (i === header || backEdgesTo(i).length === 0)) &&
+    [...members].reduce((length, i) => length + order[i].steps.length, 0) <= LONGEST_TIGHT_LOOP;
+  /** A region that begins in an inner loop has the outer one come back to the same block. This takes them apart again. */
+  const tightPartOf = (header: number): Set<number> => {
+    let ends: number[] = [];
+    for (const end of backEdgesTo(header)) if (isTight(header, loopOf(header, [...ends, end]))) ends = [...ends, end];
+    return loopOf(header, ends);
+  };
 
-  const arrange = (members: readonly number[], enclosingHeader?: number): Item[] => {
+  const arrange = (members: readonly number[], enclosing?: { header: number; tight: boolean }): Item[] => {
     const items: Item[] = [];
     const placed = new Set<number>();
-    for (const member of members) {
-      if (placed.has(member)) continue;
-      const loop = member === enclosingHeader ? new Set() : loopAt(member);
+    for (const header of members) {
+      if (placed.has(header)) continue;
+      const loop = enclosing?.tight
+        ? new Set<number>()
+        : header === enclosing?.header
+          ? tightPartOf(header)
+          : loopOf(header, backEdgesTo(header));
       const inside = members.filter((other) => loop.has(other));
       for (const other of inside) placed.add(other);
-      if (inside.length === 0) items.push(order[member]);
+      const tight = isTight(header, loop);
+      if (inside.length === 0) items.push(order[header]);
       else
-        items.push({ start: order[member].start, items: arrange(inside, member), blocks: inside.map((i) => order[i]) });
+        items.push({
+          start: order[header].start,
+          items: arrange(inside, { header, tight }),
+          blocks: inside.map((i) => order[i]),
+          tight,
+        });
     }
     return items;
   };

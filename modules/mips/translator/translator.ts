@@ -2,51 +2,56 @@ import type { Module } from "../../../kernel/module.js";
 import type { InstructionSet } from "../isa/instruction-set.js";
 import { KERNEL_SPACE, type MemoryPort } from "../memory-port.js";
 import { Reg } from "../registers.js";
-import { instantiate } from "../wasm.js";
-import { findBlocks } from "./blocks.js";
 import { CodeWatch } from "./code-watch.js";
 import { Dispatcher } from "./dispatcher.js";
-import { emitRegion } from "./region-emitter.js";
-import { structure } from "./structure.js";
-
-/** A compiled region, and the instructions that it was made from. */
-interface Region {
-  readonly slot: number;
-  readonly source: readonly { readonly address: number; readonly word: number }[];
-}
+import { type Region, RegionBuilder } from "./regions.js";
 
 /** An address at which the interpreter has begun a block. */
 interface Entry {
   readonly address: number;
-  /** Instructions interpreted from here since it was last linked. */
+  /** How often it has done so since the entry was last linked. */
   heat: number;
-  /** The heat at which to look again whether one of `versions` fits the code in memory. */
+  /** The heat at which to look again whether to translate, or whether one of `versions` fits the code in memory. */
   recheckAt: number;
   /** The most recently used first. Keeping them makes it cheap to flip a bit of code and restore it. */
   versions: Region[];
   linked: Region | undefined;
+  /** Whether it lies inside some region, which only gets here after it has had to stop. */
+  covered: boolean;
+  wrongGuesses: number;
 }
 
-const HOT_AFTER = 2000;
+const HOT_AFTER = 200;
 /** Code that has changed once may well change again, so it must earn more before it is translated anew. */
 const CHANGED_CODE_PENALTY = 5;
-const RECHECK_INTERVAL = 100;
+const COVERED_PENALTY = 8;
+/** Until a region's successor is translated, each visit also sends all the region's callers to the interpreter. */
+const LINKED_DISCOUNT = 0.25;
+const RECHECK_INTERVAL = 16;
 const VERSIONS_KEPT = 3;
+const MOST_WRONG_GUESSES = 2;
+const BAIL_OUTS_BETWEEN_REVIEWS = 256;
+/** V8 switches to its optimised version of a region only on entry, so soon after a translation, runs are kept short. */
+const SHORTEST_RUN = 1 << 18;
+const LONGEST_RUN = 1 << 24;
 
 /** Translates hot code to WebAssembly that works directly on the state memory, and keeps it true to that memory. */
 export class Translator {
   /** Whether the last `run` stopped at an instruction that only the interpreter can take, rather than at cold code. */
   leftMidBlock = false;
   instructionsRun = 0;
+  private lastTranslationAt = 0;
+  private bailOuts = 0;
+  private inUserMode = false;
   private readonly entries = new Map<number, Entry>();
-  private readonly linked = new Set<Entry>();
+  private readonly linked = new Map<Entry, Region>();
   private readonly watch: CodeWatch<Entry>;
-  private breakpoints: ReadonlySet<number> = new Set();
   private readonly dispatcher: Dispatcher;
+  private readonly builder: RegionBuilder;
 
   constructor(
-    private readonly core: Module,
-    private readonly set: InstructionSet,
+    core: Module,
+    set: InstructionSet,
     private readonly registers: Int32Array,
     private readonly memory: MemoryPort,
     private readonly hotAfter = HOT_AFTER,
@@ -54,88 +59,90 @@ export class Translator {
     const { state } = core.simulation;
     this.watch = new CodeWatch(state.pages, (entry) => this.unlink(entry));
     this.dispatcher = new Dispatcher(state, core.path, registers.byteOffset + 4 * Reg.Pc);
+    this.builder = new RegionBuilder(set, registers.byteOffset, memory, this.dispatcher);
   }
 
   /** Runs translated code from the program counter for as long as there is any. Returns how many instructions retired. */
   run(budget: number): number {
-    let left = budget;
-    while (left >= 0) {
-      const entry = this.entries.get(this.registers[Reg.Pc]);
-      if (entry?.linked === undefined) break;
-      this.dispatcher.route(entry.address, entry.linked.slot);
-      left = this.dispatcher.run(left);
-    }
+    const quiet = this.instructionsRun - this.lastTranslationAt;
+    const allowed = Math.min(budget, Math.max(SHORTEST_RUN, Math.min(Math.floor(quiet / 4), LONGEST_RUN)));
+    let left = allowed;
+    while (left >= 0 && this.dispatcher.prepare(this.registers[Reg.Pc])) left = this.dispatcher.run(left);
     this.leftMidBlock = left < 0;
-    const retired = budget - (left < 0 ? ~left : left);
+    if (left < 0 && ++this.bailOuts % BAIL_OUTS_BETWEEN_REVIEWS === 0) this.reviewGuesses();
+    const retired = allowed - (left < 0 ? ~left : left);
     this.instructionsRun += retired;
     return retired;
   }
 
   /** Notes that the interpreter ran a block, and translates from its address once that has been worth it. */
-  warm(address: number, instructions: number): void {
+  warm(address: number): void {
     let entry = this.entries.get(address);
     if (entry === undefined) {
-      entry = { address, heat: 0, recheckAt: this.hotAfter, versions: [], linked: undefined };
+      entry = { address, heat: 0, recheckAt: 0, versions: [], linked: undefined, covered: false, wrongGuesses: 0 };
       this.entries.set(address, entry);
     }
-    entry.heat += instructions;
-    if (entry.heat < entry.recheckAt || entry.linked !== undefined) return;
+    if (++entry.heat < entry.recheckAt || entry.linked !== undefined) return;
     entry.recheckAt = entry.heat + Math.min(RECHECK_INTERVAL, this.hotAfter);
-    const hot = entry.heat >= this.hotAfter * (entry.versions.length === 0 ? 1 : CHANGED_CODE_PENALTY);
-    const region = entry.versions.find((version) => this.fits(version)) ?? (hot ? this.translate(entry) : undefined);
+    const hot = entry.heat >= this.hotAfter * this.reluctance(entry);
+    const region =
+      entry.versions.find((version) => this.builder.fits(version)) ?? (hot ? this.translate(entry) : undefined);
     if (region !== undefined) this.link(entry, region);
   }
 
   /** The addresses from `start` up to `end` may now lead elsewhere. */
   invalidate(start: number, end: number): void {
-    for (const entry of this.linked) {
-      if (entry.linked?.source.some(({ address }) => address >>> 0 < end && (address >>> 0) + 4 > start))
-        this.unlink(entry);
-    }
+    for (const [entry, region] of this.linked) if (region.start < end && region.end > start) this.unlink(entry);
   }
 
   /** The memory port then refuses to fetch from the kernel's addresses, so nothing there is linked again. */
   setUserMode(inUserMode: boolean): void {
-    if (inUserMode) this.invalidate(KERNEL_SPACE, Infinity);
+    if (inUserMode && !this.inUserMode) this.invalidate(KERNEL_SPACE, Infinity);
+    this.inUserMode = inUserMode;
   }
 
   /** No translation holds a breakpoint's instruction. */
   setBreakpoints(breakpoints: ReadonlySet<number>): void {
-    this.breakpoints = breakpoints;
-    for (const entry of this.linked) this.unlink(entry);
+    this.builder.breakpoints = breakpoints;
+    this.invalidate(0, Infinity);
   }
 
-  private readCode(address: number): number | undefined {
-    const offset = this.breakpoints.has(address) ? -1 : this.memory.codeOffset(address);
-    return offset < 0 ? undefined : this.memory.wordAt(offset);
-  }
-
-  private fits({ source }: Region): boolean {
-    return source.every(({ address, word }) => this.readCode(address) === word);
+  private reluctance({ address, versions, covered }: Entry): number {
+    if (versions.length > 0) return CHANGED_CODE_PENALTY;
+    return this.dispatcher.isLinkedTo(address) ? LINKED_DISCOUNT : covered ? COVERED_PENALTY : 1;
   }
 
   private translate(entry: Entry): Region | undefined {
     entry.heat = 0;
     entry.recheckAt = this.hotAfter;
-    const blocks = findBlocks(entry.address, this.set, (address) => this.readCode(address));
-    if (blocks.size === 0) return undefined;
-    const definition = emitRegion(structure(entry.address, blocks), {
-      registers: this.registers.byteOffset,
-      loadCache: this.memory.loads.offset,
-      storeCache: this.memory.stores.offset,
-      bigEndian: this.set.variant.bigEndian,
-    });
-    return {
-      slot: this.dispatcher.add(instantiate(definition, this.core.simulation.state.arena.memory)),
-      source: [...blocks.values()].flatMap(({ steps }) => steps.map(({ address, word }) => ({ address, word }))),
-    };
+    this.lastTranslationAt = this.instructionsRun;
+    // Most code that has not run yet never will, and code that begins a region is better linked to than copied.
+    const follows = (address: number): boolean => this.entries.has(address) && !this.entries.get(address)?.linked;
+    const region = this.builder.build(entry.address, follows, entry.wrongGuesses < MOST_WRONG_GUESSES);
+    for (const { address } of region?.source ?? []) {
+      const inside = this.entries.get(address);
+      if (inside !== undefined && inside !== entry) inside.covered = true;
+    }
+    return region;
+  }
+
+  /** Drops the regions whose loads have left the windows that they were expected in. */
+  private reviewGuesses(): void {
+    for (const [entry, region] of this.linked) {
+      if (!this.builder.guessedWrong(region)) continue;
+      this.unlink(entry);
+      for (const { compiled } of entry.versions.splice(0)) this.dispatcher.remove(compiled);
+      entry.wrongGuesses++;
+      entry.heat = this.hotAfter * this.reluctance(entry);
+    }
   }
 
   private link(entry: Entry, region: Region): void {
     entry.versions = [region, ...entry.versions.filter((version) => version !== region)];
-    for (const { slot } of entry.versions.splice(VERSIONS_KEPT)) this.dispatcher.remove(slot);
+    for (const { compiled } of entry.versions.splice(VERSIONS_KEPT)) this.dispatcher.remove(compiled);
     entry.linked = region;
-    this.linked.add(entry);
+    this.linked.set(entry, region);
+    this.dispatcher.route(entry.address, region.compiled);
     this.watch.add(
       entry,
       region.source.map(({ address }) => this.memory.codeOffset(address)),

@@ -1,0 +1,80 @@
+import { PAGE_SIZE } from "../../kernel/state/arena.js";
+import type { StateStore } from "../../kernel/state/store.js";
+
+const MOST_WINDOWS = 64;
+
+/** Readable pages that follow one another both in the guest and in the arena. Only their number changes. */
+export interface LoadWindow {
+  readonly start: number;
+  /** The arena offset of the first byte. */
+  readonly offset: number;
+  /** The arena offset of the word that holds its size just now, in bytes. */
+  readonly sizeAt: number;
+}
+
+/** Lets translated code check a load with one comparison, and make it without waiting for a look-up. */
+export class LoadWindows {
+  private readonly windows: LoadWindow[] = [];
+  private readonly first: number;
+
+  /** `offsetOf` gives the arena offset of a page that loads may use directly, or -1. */
+  constructor(
+    private readonly store: StateStore,
+    owner: string,
+    private readonly offsetOf: (page: number) => number,
+  ) {
+    this.first = store.allocateScratch(4 * MOST_WINDOWS, owner);
+  }
+
+  /** A window that holds the addresses from `low` to `high`, if there can be one. */
+  around(low: number, high: number): LoadWindow | undefined {
+    let start = low - (low % PAGE_SIZE);
+    let offset = this.offsetOf(start);
+    if (offset < 0 || this.offsetOf(high - (high % PAGE_SIZE)) !== offset + high - (high % PAGE_SIZE) - start)
+      return undefined;
+    this.extendTo(low, offset + low - start);
+    const known = this.windows.find((window) => this.holds(window, low, high));
+    if (known !== undefined || this.windows.length === MOST_WINDOWS) return known;
+    while (start > 0 && offset >= PAGE_SIZE && this.offsetOf(start - PAGE_SIZE) === offset - PAGE_SIZE) {
+      start -= PAGE_SIZE;
+      offset -= PAGE_SIZE;
+    }
+    if (this.windows.some((window) => window.start === start && window.offset === offset)) return undefined;
+    const window = { start, offset, sizeAt: this.first + 4 * this.windows.length };
+    this.windows.push(window);
+    this.extend(window);
+    return this.holds(window, low, high) ? window : undefined;
+  }
+
+  holds(window: LoadWindow, low: number, high: number): boolean {
+    return low >= window.start && high < window.start + this.sizeOf(window);
+  }
+
+  /** Lets the windows grow that could hold an address, which lies at an arena offset. */
+  extendTo(address: number, offset: number): void {
+    for (const window of this.windows) if (window.offset - window.start === offset - address) this.extend(window);
+  }
+
+  extend(window: LoadWindow): void {
+    let size = this.sizeOf(window);
+    while (window.start + size < 2 ** 32 && this.offsetOf(window.start + size) === window.offset + size)
+      size += PAGE_SIZE;
+    this.resize(window, size);
+  }
+
+  /** Cuts each window short of the addresses from `start` up to `end`. */
+  invalidate(start: number, end: number): void {
+    for (const window of this.windows) {
+      const below = Math.max(start - (start % PAGE_SIZE) - window.start, 0);
+      if (end > window.start && below < this.sizeOf(window)) this.resize(window, below);
+    }
+  }
+
+  private sizeOf({ sizeAt }: LoadWindow): number {
+    return this.store.arena.words[sizeAt >> 2];
+  }
+
+  private resize({ sizeAt }: LoadWindow, size: number): void {
+    this.store.arena.words[sizeAt >> 2] = size;
+  }
+}

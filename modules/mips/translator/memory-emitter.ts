@@ -1,0 +1,127 @@
+import { PAGE_BITS } from "../../../kernel/state/arena.js";
+import type { LoadWindow } from "../load-windows.js";
+import { CacheField, PAGE_CACHE_ENTRIES, PAGE_MASK } from "../page-cache.js";
+import { Reg } from "../registers.js";
+import { type Code, get, i32, i64, loadAt, LongOp, memoryOp, Op, set, tee } from "../wasm.js";
+import { type AccessGroup, groupAccesses, type Placement } from "./access-groups.js";
+import type { BailOut, FunctionWriter } from "./function-writer.js";
+import type { Step } from "./steps.js";
+
+const ENTRY_SIZE = 4 * CacheField.Count;
+const STEADY_POINTERS: readonly number[] = [Reg.Gp, Reg.Sp, Reg.Fp];
+
+/** A core's ways to memory, as translated code sees them. */
+export interface MemoryLayout {
+  /** The arena offsets of the page caches. */
+  readonly caches: Readonly<Record<AccessGroup["kind"], number>>;
+  /** The window that a load is expected to stay in, if there is one. */
+  readonly windowFor: (site: number) => LoadWindow | undefined;
+}
+
+/** Where something lies in the arena: at a value on the stack, plus a constant. */
+export interface Location {
+  readonly base: Code;
+  readonly offset: number;
+}
+
+/** Emits the checks of guest accesses, once for each group of them. */
+export class MemoryEmitter {
+  private inTightLoop = false;
+  private placements = new Map<Step, Placement>();
+  /** Of each group's lowest byte. */
+  private readonly checked = new Map<AccessGroup, Location>();
+
+  constructor(
+    private readonly layout: MemoryLayout,
+    private readonly writer: FunctionWriter,
+  ) {}
+
+  /** Begins on steps that run one after another. */
+  begin(steps: readonly Step[], inTightLoop: boolean): void {
+    this.inTightLoop = inTightLoop;
+    this.placements = groupAccesses(steps);
+    this.checked.clear();
+  }
+
+  needsCheck(step: Step): boolean {
+    return this.placements.get(step)?.group.first === step;
+  }
+
+  /** Bails out unless the whole group that begins with a step is aligned and can be reached directly. */
+  check(step: Step, address: Code, bailOut: BailOut): Code {
+    const { group } = this.placementOf(step);
+    const [lowest, base] = [this.writer.local("address"), this.writer.local(`base${this.checked.size}`)];
+    // Elsewhere a guess saves little, and a wrong one costs a second translation.
+    const worthAGuess = this.inTightLoop || step.reads.some((index) => STEADY_POINTERS.includes(index));
+    const window = group.kind === "load" && worthAGuess ? this.layout.windowFor(step.address) : undefined;
+    this.checked.set(group, { base: get(base), offset: window?.offset ?? 0 });
+    const check = window
+      ? this.inWindow(group, get(lowest), window, base, bailOut)
+      : this.inCache(group, get(lowest), base, bailOut);
+    return [address, i32(group.low), Op.add, set(lowest), check];
+  }
+
+  locate(step: Step): Location {
+    const { group, distance } = this.placementOf(step);
+    const location = this.checked.get(group);
+    if (location === undefined) throw new Error("An access was emitted before its check.");
+    return { base: location.base, offset: location.offset + distance - group.low };
+  }
+
+  private inWindow(
+    group: AccessGroup,
+    lowest: Code,
+    { start, sizeAt }: LoadWindow,
+    base: number,
+    bailOut: BailOut,
+  ): Code {
+    const position = [lowest, i32(start), Op.sub, tee(base)];
+    // Windows end on page boundaries, which a single aligned access never crosses.
+    const outside = isSingle(group) ? [position, loadAt(sizeAt), Op.geU] : exceeds(group, position, loadAt(sizeAt));
+    return [outside, bailOut(), checkAlignment(group, get(base), bailOut)];
+  }
+
+  private inCache(group: AccessGroup, lowest: Code, base: number, bailOut: BailOut): Code {
+    const entry = this.writer.local("entry");
+    const field = (index: CacheField): Code => [
+      get(entry),
+      memoryOp(Op.load, this.layout.caches[group.kind] + 4 * index),
+    ];
+    const check = isSingle(group)
+      ? // One comparison covers the page, its permission and the alignment.
+        [field(CacheField.Tag), lowest, i32(PAGE_MASK | (group.widest.size - 1)), Op.and, Op.ne, bailOut()]
+      : [
+          exceeds(group, [lowest, field(CacheField.Tag), Op.sub], field(CacheField.Reach)),
+          bailOut(),
+          checkAlignment(group, lowest, bailOut),
+        ];
+    return [
+      [
+        lowest,
+        i32(PAGE_BITS - Math.log2(ENTRY_SIZE)),
+        Op.shrU,
+        i32(ENTRY_SIZE * (PAGE_CACHE_ENTRIES - 1)),
+        Op.and,
+        set(entry),
+      ],
+      [check, lowest, field(CacheField.Delta), Op.add, set(base)],
+    ];
+  }
+
+  private placementOf(step: Step): Placement {
+    const placement = this.placements.get(step);
+    if (placement === undefined) throw new Error("An access belongs to no group.");
+    return placement;
+  }
+}
+
+const isSingle = ({ low, end, widest }: AccessGroup): boolean => end - low === widest.size;
+
+/** In 64 bits, where the sum cannot wrap around. */
+function exceeds({ low, end }: AccessGroup, position: Code, limit: Code): Code {
+  return [position, LongOp.fromUnsigned, i64(end - low), LongOp.add, limit, LongOp.fromUnsigned, LongOp.gtU];
+}
+
+function checkAlignment({ low, widest: { distance, size } }: AccessGroup, lowest: Code, bailOut: BailOut): Code {
+  return size === 1 ? [] : [lowest, i32((distance - low) % size), Op.add, i32(size - 1), Op.and, bailOut()];
+}
