@@ -5,6 +5,7 @@ import { WORKLOADS } from "./kernel/workloads.js";
 const SUITES: Readonly<Record<string, () => Promise<() => void>>> = {
   kernel: async () => (await import("./kernel/compare.js")).benchKernel,
   scale: async () => (await import("./kernel/scale.js")).benchScale,
+  guest: async () => (await import("./guest/compare.js")).benchGuest,
   campaign: async () => (await import("./campaign.js")).benchCampaign,
 };
 
