@@ -7,7 +7,7 @@ import { GdbLink, LARGEST_PACKET } from "./gdb-link.js";
 const SLICE_CYCLES = 1 << 21;
 const WATCH_KINDS: Readonly<Record<string, Watchpoint["kind"] | undefined>> = { 2: "write", 3: "read", 4: "access" };
 const WATCH_REASONS = { write: "watch", read: "rwatch", access: "awatch" };
-const [INTERRUPTED, TRAPPED] = [2, 5];
+const [INTERRUPTED, TRAPPED, ARITHMETIC] = [2, 5, 8];
 /** GDB's numbers for the signals in exit statuses, where they differ. */
 const SIGNALS: Readonly<Record<number, number | undefined>> = { 7: 10, 10: 30, 12: 31, 31: 12 };
 const [OK, FAILED, UNSUPPORTED] = ["OK", "E01", ""];
@@ -191,6 +191,7 @@ class GdbServer {
 
   private signalOfEnding(): number {
     const { ending } = this.machine;
-    return ending?.kind === "crashed" ? (SIGNALS[ending.status - 128] ?? ending.status & 0x7f) : TRAPPED;
+    if (ending?.kind !== "crashed") return TRAPPED;
+    return ending.cause === "division-by-zero" ? ARITHMETIC : (SIGNALS[ending.status - 128] ?? ending.status & 0x7f);
   }
 }

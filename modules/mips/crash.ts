@@ -38,7 +38,9 @@ export const causeOf = (trap: Trap): CrashCause => CODED_CAUSES[codeOf(trap)] ??
 /** How a trap that nothing handles ends a program. */
 export function crashFrom(trap: Trap): Ending & { kind: "crashed" } {
   const cause = causeOf(trap);
-  const { signal, text } = CAUSES[cause];
+  const { text } = CAUSES[cause];
+  // QEMU 7.2 heeds no code, and so ends a division by zero with SIGTRAP where Linux has SIGFPE.
+  const { signal } = CAUSES[trap.cause];
   const { access } = trap;
   const message = access === undefined ? text : `${ACCESSES[access.kind]} ${hex(access.address)}, ${text}`;
   return { kind: "crashed", cause, message, status: 128 + signal };

@@ -30,11 +30,53 @@ const FORMS = {
   "": `nop 0 syscall c break d sync f`,
 };
 
-export const INSTRUCTIONS = new Map(
-  Object.entries(FORMS).flatMap(([form, list]) =>
-    [...list.matchAll(/(\S+) (\w+)/g)].map(([, name, bits]) => [name, { form, bits: parseInt(bits, 16) }] as const),
-  ),
-);
+const tableOf = (forms: Record<string, string>) =>
+  new Map(
+    Object.entries(forms).flatMap(([form, list]) =>
+      [...list.matchAll(/(\S+) (\w+)/g)].map(([, name, bits]) => [name, { form, bits: parseInt(bits, 16) }] as const),
+    ),
+  );
+
+const inFormats = (list: string, formats = "sd") =>
+  [...formats]
+    .map((format) => {
+      const code = { s: 0x46000000, d: 0x46200000, w: 0x46800000, l: 0x46a00000 }[format]!;
+      return list.replace(
+        /(\S+) (\w+)/g,
+        (_, name, bits) => `${name}.${format} ${(code | parseInt(bits, 16)).toString(16)}`,
+      );
+    })
+    .join(" ");
+const PREDICATES = "f un eq ueq olt ult ole ule sf ngle seq ngl lt nge le ngt".split(" ");
+
+/** F, G, H, R are the fields fd, fs, ft, fr; c and C condition codes to test and to set; X is index(base); e a select. */
+const FLOAT_FORMS = {
+  FGH: inFormats("add 0 sub 1 mul 2 div 3"),
+  FG: `${inFormats(`sqrt 4 abs 5 mov 6 neg 7 recip 15 rsqrt 16 round.w c trunc.w d ceil.w e floor.w f cvt.w 24
+                    round.l 8 trunc.l 9 ceil.l a floor.l b cvt.l 25`)}
+       ${inFormats("cvt.s 20", "dwl")} ${inFormats("cvt.d 21", "swl")}`,
+  FRGH: `madd.s 4c000020 madd.d 4c000021 msub.s 4c000028 msub.d 4c000029
+         nmadd.s 4c000030 nmadd.d 4c000031 nmsub.s 4c000038 nmsub.d 4c000039`,
+  CGH: inFormats(PREDICATES.map((name, i) => `c.${name} ${(0x30 + i).toString(16)}`).join(" ")),
+  FGc: inFormats("movf 11 movt 10011"),
+  FGt: inFormats("movz 12 movn 13"),
+  dsc: `movf 1 movt 10001`,
+  tG: `mfc1 44000000 mfhc1 44600000 mtc1 44800000 mthc1 44e00000`,
+  td: `cfc1 44400000 ctc1 44c00000`,
+  Hm: `lwc1 c4000000 ldc1 d4000000 swc1 e4000000 sdc1 f4000000`,
+  FX: `lwxc1 4c000000 ldxc1 4c000001 luxc1 4c000005`,
+  GX: `swxc1 4c000008 sdxc1 4c000009 suxc1 4c00000d`,
+  cb: `bc1f 45000000 bc1t 45010000 bc1fl 45020000 bc1tl 45030000`,
+};
+const SYSTEM_FORMS = {
+  tde: `mfc0 40000000 mtc0 40800000`,
+  td: `rdhwr 7c00003b`,
+  "": `eret 42000018 wait 42000020 di 41606000 ei 41606020 sdbbp 7000007f`,
+};
+
+export const INSTRUCTIONS = tableOf(FORMS);
+export const FLOAT_INSTRUCTIONS = tableOf(FLOAT_FORMS);
+const ALL = new Map([...INSTRUCTIONS, ...FLOAT_INSTRUCTIONS, ...tableOf(SYSTEM_FORMS)]);
 
 /** Statements are split by lines or semicolons. `li REGISTER, VALUE` is always two words; `.word` is one. */
 export function assemble(source: string, origin: number, known: Record<string, number> = {}) {
@@ -61,12 +103,20 @@ function encode(name: string, operands: string[], address: number, labels: Recor
   };
   const register = (text: string) => (REGISTERS.includes(text) ? REGISTERS.indexOf(text) : value(text.slice(1)));
   if (name === ".word") return value(operands[0]) >>> 0;
-  const { form, bits } = INSTRUCTIONS.get(name)!;
+  const { form, bits } = ALL.get(name)!;
   const fields: Record<string, (text: string) => number> = {
     d: (text) => register(text) << 11,
     D: (text) => (register(text) << 11) | (register(text) << 16),
     s: (text) => register(text) << 21,
     t: (text) => register(text) << 16,
+    F: (text) => register(text) << 6,
+    G: (text) => fields.d(text),
+    H: (text) => fields.t(text),
+    R: (text) => fields.s(text),
+    X: (text) => fields.t(text.split("(")[0]) | fields.s(text.split("(")[1].slice(0, -1)),
+    c: (text) => value(text) << 18,
+    C: (text) => value(text) << 8,
+    e: (text = "0") => value(text),
     h: (text) => value(text) << 6,
     i: (text) => value(text) & 0xffff,
     m: (text) => fields.i(text.split("(")[0]) | fields.s(text.split("(")[1].slice(0, -1)),

@@ -49,7 +49,7 @@ export class Rig {
   }
 
   register(name: string) {
-    return this.core.getRegister(this.core.registers.findIndex((register) => register.name === name));
+    return this.core.registers.find((register) => register.name === name)!.variable.peek(0) as number;
   }
 
   /** All that the program's future depends on. */

@@ -1,10 +1,13 @@
 import fc from "fast-check";
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { runProgram } from "../../../campaigns/index.js";
 import { UsageError } from "../../../kernel/errors.js";
 import { parseElf } from "../../../modules/guest/elf.js";
+import { SourceLines } from "../../../modules/guest/source-lines.js";
 import { SymbolTable } from "../../../modules/guest/symbols.js";
 import { software } from "../../support/files.js";
+import { buildElf, EXIT } from "../../support/programs.js";
 import { INTERPRETED, Rig } from "../../support/rig.js";
 
 const ROUTES = readFileSync(software("routes"));
@@ -34,6 +37,7 @@ test.each<[string, Uint8Array, RegExp]>([
   ["release 6", altered((b) => (b[39] = 0x90)), /release 6.*-march=mips32r2/],
   ["MIPS16", altered((b) => (b[39] |= 4)), /MIPS16.*-mno-mips16/],
   ["microMIPS", altered((b) => (b[39] |= 2)), /microMIPS.*-mno-micromips/],
+  ["for 2008's NaNs", altered((b) => (b[37] |= 4)), /NaNs.*-mnan=legacy/],
   ["dynamically linked", altered((b) => b.writeUInt32LE(3, 52)), /dynamically linked.*-static/],
   ["not linked", altered((b) => b.writeUInt16LE(1, 16)), /object file/],
 ])("a file that is %s is refused with the reason", (_, bytes, message) => {
@@ -68,4 +72,35 @@ test("an altered file either runs or is refused with a message", () => {
     { numRuns: 600 },
   );
   expect(Math.min(seen.ran, seen.refused)).toBeGreaterThan(50);
+});
+
+test("altered firmware either runs or is refused with a message", async () => {
+  const image = buildElf(`start: ${EXIT}`, { firmwareAt: 0x80001000 });
+  await fc.assert(
+    fc.asyncProperty(fc.array(fc.tuple(fc.nat(371), fc.noBias(fc.nat(255))), { maxLength: 4 }), async (changes) => {
+      const bytes = Buffer.from(image);
+      for (const [at, value] of changes) bytes[at] = value;
+      const result = await (async () => runProgram({ program: parseElf(bytes, "app.elf"), maxCycles: 100 }))().catch(
+        (error) => error,
+      );
+      if (result instanceof Error)
+        expect([result.name, result.message.includes("app.elf")]).toEqual(["UsageError", true]);
+      else expect(result.cycles).toBeLessThanOrEqual(100);
+    }),
+    { numRuns: 150 },
+  );
+});
+
+test("a damaged line table gives a line or none, and never an error", () => {
+  const program = parseElf(ROUTES, "routes");
+  const { address } = new SymbolTable(program).find("start")!;
+  expect(new SourceLines(program).at(address)).toMatch(/runtime.c:\d+$/);
+  const { fileOffset, size } = program.debugSections.find(({ name }) => name === ".debug_line")!;
+  fc.assert(
+    fc.property(fc.array(fc.tuple(fc.nat(size - 1), fc.noBias(fc.nat(255))), { maxLength: 6 }), (changes) => {
+      const file = altered((b) => changes.forEach(([at, value]) => (b[fileOffset + at] = value)));
+      expect(new SourceLines({ ...program, file }).at(address) ?? ":0").toMatch(/:\S+$/);
+    }),
+    { numRuns: 1000 },
+  );
 });

@@ -91,7 +91,7 @@ describe.each([
     [`li t0, ${TEXT}; sw t2, 0(t0)`, "forbidden-access", 139],
     ["li t0, data; lh t2, 1(t0)", "unaligned-access", 135],
     ["li t0, 0; teq t0, zero", "trap", 133],
-    ["li t0, 0; .word 0x010001f4", "division-by-zero", 136],
+    ["li t0, 0; .word 0x010001f4", "division-by-zero", 133],
     ["li t0, 0; break", "break", 133],
     ["li t0, 0; .word 0xfc000000", "reserved-instruction", 132],
   ])("%s crashes, having changed nothing", (code, cause, status) => {

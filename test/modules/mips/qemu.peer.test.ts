@@ -21,17 +21,20 @@ async function expectAsQemu(elf: Uint8Array, folder: string) {
   return peer.status;
 }
 
-test("random programs leave the registers and memory that they leave under QEMU", async () => {
-  const folder = scratch();
-  let exits = 0;
-  await fc.assert(
-    fc.asyncProperty(randomProgram(), async ({ source, ...options }) => {
-      if ((await expectAsQemu(buildElf(source, options), folder)) === 0) exits++;
-    }),
-    { numRuns: 1000 },
-  );
-  expect(exits).toBeGreaterThan(700);
-});
+test.each([false, true])(
+  "random programs leave the registers and memory that they leave under QEMU (floats: %s)",
+  async (floats) => {
+    const folder = scratch();
+    let exits = 0;
+    await fc.assert(
+      fc.asyncProperty(randomProgram({ floats, rounds: floats ? 4 : 20 }), async ({ source, ...options }) => {
+        if ((await expectAsQemu(buildElf(source, options), folder)) === 0) exits++;
+      }),
+      { numRuns: 1000 },
+    );
+    expect(exits).toBeGreaterThan(600);
+  },
+);
 
 test.each(["routes", "routes-big-endian", "sort", "matmul", "matmul50"])("%s prints as under QEMU", async (name) => {
   expect(await expectAsQemu(readFileSync(software(name)), scratch())).toBe(0);

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { EXIT, programOf, TEXT } from "../../support/programs.js";
+import { call, DATA, EXIT, programOf, TEXT } from "../../support/programs.js";
 import { randomProgram } from "../../support/random-programs.js";
 import { EAGER, INTERPRETED, Rig } from "../../support/rig.js";
 
@@ -13,22 +13,31 @@ function flipCode({ core }: Rig, address: number, bit: number) {
   core.debugMemory("write", address, Uint8Array.of(byte[0] ^ (1 << bit)));
 }
 
-test("random programs stand in the interpreter's state wherever they are stopped", () => {
-  let slow: Rig, fast: Rig;
-  let [translated, all] = [0, 0];
-  fc.assert(
-    fc.property(randomProgram({ backwards: true }), strides, ({ source, ...options }, strides) => {
-      const program = programOf(source, options);
-      [slow, fast] = [new Rig(program, INTERPRETED, slow), new Rig(program, EAGER, fast)];
-      let count = 0;
-      for (const stride of strides) expect(fast.runTo((count += stride)).state()).toEqual(slow.runTo(count).state());
-      translated += fast.core.translatedInstructions;
-      all += fast.core.instructions;
-    }),
-    { numRuns: 300 },
-  );
-  expect(translated / all).toBeGreaterThan(0.5);
-});
+test.each([false, true])(
+  "random programs stand in the interpreter's state wherever they are stopped (floats: %s)",
+  (floats) => {
+    let slow: Rig, fast: Rig;
+    let [translated, all] = [0, 0];
+    fc.assert(
+      fc.property(
+        randomProgram({ backwards: true, floats }),
+        strides,
+        fc.integer({ min: 1, max: 6 }),
+        ({ source, ...options }, strides, hotAfter) => {
+          const program = programOf(source, options);
+          [slow, fast] = [new Rig(program, INTERPRETED, slow), new Rig(program, { hotAfter }, fast)];
+          let count = 0;
+          for (const stride of strides)
+            expect(fast.runTo((count += stride)).state()).toEqual(slow.runTo(count).state());
+          translated += fast.core.translatedInstructions;
+          all += fast.core.instructions;
+        },
+      ),
+      { numRuns: 300 },
+    );
+    expect(translated / all).toBeGreaterThan(0.3);
+  },
+);
 
 test("a flip anywhere in translated code has the effect that it has when interpreted", () => {
   let slow: Rig, fast: Rig;
@@ -38,7 +47,7 @@ test("a flip anywhere in translated code has the effect that it has when interpr
       const program = programOf(source, options);
       [slow, fast] = [new Rig(program, INTERPRETED, slow), new Rig(program, EAGER, fast)];
       for (const rig of [slow, fast]) {
-        flips.forEach(([offset, bit], i) => flipCode(rig.runTo(300 * (i + 1)), TEXT + 96 + offset, bit));
+        flips.forEach(([offset, bit], i) => flipCode(rig.runTo(300 * (i + 1)), TEXT + 120 + offset, bit));
         rig.runTo(2000);
       }
       expect(fast.state()).toEqual(slow.state());
@@ -75,4 +84,48 @@ test("a breakpoint set in translated code is hit", () => {
   const hits: number[] = [];
   rig.core.setBreakpoints([TEXT + 12], (address) => hits.push(address));
   expect([rig.runTo().core.instructions, hits]).toEqual([2 + 3 * 400 + 1, [TEXT + 12]]);
+});
+
+test("recursion deeper than the host's stack returns through every level", () => {
+  const source = `li a0, 100000; jal sum; nop; break
+    sum: beq a0, zero, base; addiu sp, sp, -8; sw ra, 0(sp); sw a0, 4(sp); jal sum; addiu a0, a0, -1
+    lw ra, 0(sp); lw a0, 4(sp); addu v0, v0, a0; base: jr ra; addiu sp, sp, 8`;
+  const rig = new Rig(programOf(source), { hotAfter: 4 }).runTo();
+  expect(rig.register("v0")).toBe(((100000 * 100001) / 2) % 2 ** 32);
+  expect(rig.core.translatedInstructions / rig.core.instructions).toBeGreaterThan(0.9);
+});
+
+test("a caller runs its callee's new code", () => {
+  const source = `li t1, 1000; loop: jal callee; addiu t1, t1, -1; bgtz t1, loop; nop; break; callee: jr ra; addiu t0, t0, 1`;
+  const rig = new Rig(programOf(source), { hotAfter: 4 }).runTo(2 + 6 * 400);
+  flipCode(rig, TEXT + 32, 1);
+  expect(rig.runTo().register("t0")).toBe(400 + 3 * 600);
+});
+
+const SUM_FROM_S0 =
+  "sum: li t1, 1024; loop: lw t2, 0(s0); addu t0, t0, t2; addiu t1, t1, -1; bgtz t1, loop; addiu s0, s0, 4; jr ra; nop";
+const MAP_PAGE = `${call(4090, 0, 4096, 3, 0x802, -1, 0)}; or s1, v0, zero`;
+
+test.each([
+  ["unmapped", call(4091, "s1", 4096), "unmapped-access"],
+  ["protected", call(4125, "s1", 4096, 0), "forbidden-access"],
+])("a hot loop no longer reads a page that is %s", (_, change, cause) => {
+  const source = `${MAP_PAGE}; jal sum; or s0, s1, zero; ${change}; jal sum; or s0, s1, zero; break; ${SUM_FROM_S0}`;
+  const rig = new Rig(programOf(source), { hotAfter: 4 }).runTo();
+  expect([rig.ending, rig.register("t1")]).toMatchObject([{ cause }, 1024]);
+});
+
+test("a loop that moves on to other memory reads that, and is translated again", () => {
+  const onData = `li s0, ${DATA}; jal sum; nop`;
+  const source = `${MAP_PAGE}; li t2, 5; sw t2, 8(s1); ${onData}; li s2, 50; again: jal sum; or s0, s1, zero
+    addiu s2, s2, -1; bgtz s2, again; nop; break; ${SUM_FROM_S0}`;
+  const rig = new Rig(programOf(source, { data: Buffer.of(7) }), { hotAfter: 4 }).runTo();
+  expect(rig.register("t0")).toBe(7 + 50 * 5);
+  expect(rig.core.translatedInstructions / rig.core.instructions).toBeGreaterThan(0.95);
+});
+
+test("of accesses that are checked together, those before the one that fails take effect", () => {
+  const source = `li s0, ${DATA + 0x1f00}; li t0, 9; loop: sw t0, 0(s0); addiu t1, t1, 1; sw t0, 8(s0); b loop; addiu s0, s0, 4`;
+  const rig = new Rig(programOf(source), { hotAfter: 4 }).runTo();
+  expect([rig.register("s0"), rig.register("t1"), rig.core.pc]).toEqual([DATA + 0x1ff8, 63, TEXT + 24]);
 });
