@@ -2,13 +2,15 @@ import { PAGE_SIZE } from "../../kernel/state/arena.js";
 import type { StateStore } from "../../kernel/state/store.js";
 
 const MOST_WINDOWS = 64;
+/** Loads are of 1, 2, 4 or 8 bytes. */
+const LOAD_SIZES = 4;
 
 /** Readable pages that follow one another both in the guest and in the arena. Only their number changes. */
 export interface LoadWindow {
   readonly start: number;
   /** The arena offset of the first byte. */
   readonly offset: number;
-  /** The arena offset of the word that holds its size just now, in bytes. */
+  /** The arena offset of four words that hold its size just now: in bytes, and in units of 2, 4 and 8 bytes. */
   readonly sizeAt: number;
 }
 
@@ -23,7 +25,7 @@ export class LoadWindows {
     owner: string,
     private readonly offsetOf: (page: number) => number,
   ) {
-    this.first = store.allocateScratch(4 * MOST_WINDOWS, owner);
+    this.first = store.allocateScratch(4 * LOAD_SIZES * MOST_WINDOWS, owner);
   }
 
   /** A window that holds the addresses from `low` to `high`, if there can be one. */
@@ -40,7 +42,7 @@ export class LoadWindows {
       offset -= PAGE_SIZE;
     }
     if (this.windows.some((window) => window.start === start && window.offset === offset)) return undefined;
-    const window = { start, offset, sizeAt: this.first + 4 * this.windows.length };
+    const window = { start, offset, sizeAt: this.first + 4 * LOAD_SIZES * this.windows.length };
     this.windows.push(window);
     this.extend(window);
     return this.holds(window, low, high) ? window : undefined;
@@ -75,6 +77,6 @@ export class LoadWindows {
   }
 
   private resize({ sizeAt }: LoadWindow, size: number): void {
-    this.store.arena.words[sizeAt >> 2] = size;
+    for (let shift = 0; shift < LOAD_SIZES; shift++) this.store.arena.words[(sizeAt >> 2) + shift] = size >>> shift;
   }
 }

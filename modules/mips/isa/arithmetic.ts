@@ -11,6 +11,7 @@ import {
   less,
   lessUnsigned,
   multiply,
+  multiplyAccumulate,
   multiplyHigh,
   multiplyHighUnsigned,
   not,
@@ -105,23 +106,22 @@ const setHiLo = (high: Value, low: Value): Meaning => ({
   ],
 });
 const product = multiply(rs, rt);
-const signedHigh = multiplyHigh(rs, rt);
-const unsignedHigh = multiplyHighUnsigned(rs, rt);
-const accumulate = (high: Value): Meaning =>
-  setHiLo(add(add(hi, high), lessUnsigned(add(lo, product), product)), add(lo, product));
-const deduct = (high: Value): Meaning => setHiLo(sub(sub(hi, high), lessUnsigned(lo, product)), sub(lo, product));
+const accumulate = (signed: boolean, sign: 1 | -1): Meaning => {
+  const { high, low } = multiplyAccumulate(signed, sign);
+  return setHiLo(add(hi, high(rs, rt, lo)), low(rs, rt, lo));
+};
 
 /** The DSP extension numbers its further accumulators in two bits, which must be zero without it. */
 const firstAccumulator = (encoding: Encoding, low = 11): Encoding => encoding.with(low, 2, 0);
 
 export const MULTIPLIER = inUnit("multiplier", [
   ["mul", special2(0x02), "rd,rs,rt", set(rd, product)],
-  ["mult", firstAccumulator(special(0x18)), "rs,rt", setHiLo(signedHigh, product)],
-  ["multu", firstAccumulator(special(0x19)), "rs,rt", setHiLo(unsignedHigh, product)],
-  ["madd", firstAccumulator(special2(0x00)), "rs,rt", accumulate(signedHigh)],
-  ["maddu", firstAccumulator(special2(0x01)), "rs,rt", accumulate(unsignedHigh)],
-  ["msub", firstAccumulator(special2(0x04)), "rs,rt", deduct(signedHigh)],
-  ["msubu", firstAccumulator(special2(0x05)), "rs,rt", deduct(unsignedHigh)],
+  ["mult", firstAccumulator(special(0x18)), "rs,rt", setHiLo(multiplyHigh(rs, rt), product)],
+  ["multu", firstAccumulator(special(0x19)), "rs,rt", setHiLo(multiplyHighUnsigned(rs, rt), product)],
+  ["madd", firstAccumulator(special2(0x00)), "rs,rt", accumulate(true, 1)],
+  ["maddu", firstAccumulator(special2(0x01)), "rs,rt", accumulate(false, 1)],
+  ["msub", firstAccumulator(special2(0x04)), "rs,rt", accumulate(true, -1)],
+  ["msubu", firstAccumulator(special2(0x05)), "rs,rt", accumulate(false, -1)],
   ["mfhi", firstAccumulator(special(0x10), 21), "rd", set(rd, hi)],
   ["mthi", firstAccumulator(special(0x11)), "rs", set(hi, rs)],
   ["mflo", firstAccumulator(special(0x12), 21), "rd", set(rd, lo)],

@@ -77,6 +77,30 @@ export const multiplyHighUnsigned = operator(
   highWordOfProduct(LongOp.fromUnsigned),
 );
 
+/**
+ * The two words of `c + a × b` or `c - a × b`, where `c` is unsigned. They are written as one 64-bit sum, which V8 then
+ * works out once for both.
+ */
+export function multiplyAccumulate(signed: boolean, sign: 1 | -1): { high: Builder; low: Builder } {
+  const extend = signed ? LongOp.fromSigned : LongOp.fromUnsigned;
+  const sum = (a: Code, b: Code, c: Code): Code => [
+    [c, LongOp.fromUnsigned],
+    [a, extend, b, extend, LongOp.mul],
+    sign > 0 ? LongOp.add : LongOp.sub,
+  ];
+  const high = (a: number, b: number, c: number): number => {
+    const carry = Math.floor(((c >>> 0) + sign * (Math.imul(a, b) >>> 0)) / 2 ** 32);
+    return (sign * (signed ? productHigh(a, b) : productHigh(a >>> 0, b >>> 0)) + carry) | 0;
+  };
+  return {
+    high: operator(high, (a, b, c) => [sum(a, b, c), i64(32), LongOp.shrU, LongOp.wrap]),
+    low: operator(
+      (a, b, c) => (c + sign * Math.imul(a, b)) | 0,
+      (a, b, c) => [sum(a, b, c), LongOp.wrap],
+    ),
+  };
+}
+
 // The divisor must not be zero, nor -1 with the most negative dividend.
 export const divide = operator((a, b) => (a / b) | 0, Op.divS);
 export const remainder = operator((a, b) => (a % b) | 0, Op.remS);

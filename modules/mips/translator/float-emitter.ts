@@ -4,8 +4,9 @@ import { type Arithmetic, Predicate } from "../float/operation.js";
 import { powerOfTwo } from "../float/binary.js";
 import type { Calculation } from "../isa/meaning.js";
 import { Reg } from "../registers.js";
-import { type Code, F64, f64, FloatOp, get, i32, I64, i64, loadAt, LongOp, Op, set, storeAt, tee } from "../wasm.js";
+import { type Code, F64, f64, FloatOp, get, i32, I64, i64, LongOp, Op, set, tee } from "../wasm.js";
 import type { BailOut, FunctionWriter } from "./function-writer.js";
+import type { RegisterCache } from "./register-cache.js";
 
 const INEXACT_ENABLED = Raised.Inexact << Fcsr.EnablesShift;
 const INEXACT_RAISED = (Raised.Inexact << Fcsr.CauseShift) | (Raised.Inexact << Fcsr.FlagsShift);
@@ -31,8 +32,7 @@ export class FloatEmitter implements Arithmetic<Code> {
 
   constructor(
     private readonly writer: FunctionWriter,
-    /** The arena offset of the core's registers. */
-    private readonly registers: number,
+    private readonly registers: RegisterCache,
     private readonly bailOut: BailOut,
   ) {
     this.inexact = writer.local("inexact");
@@ -167,16 +167,18 @@ export class FloatEmitter implements Arithmetic<Code> {
   }
 
   private read(format: Format, index: number): Code {
-    const at = this.registers + 4 * index;
-    if (format.kind === "integer") return [loadAt(at), FloatOp.fromWord];
-    return format === SINGLE ? [loadAt(at, FloatOp.loadSingle), FloatOp.fromSingle] : loadAt(at, FloatOp.load);
+    const { registers } = this;
+    if (format.kind === "integer") return [registers.readWord(index), FloatOp.fromWord];
+    return format === SINGLE
+      ? [registers.readWord(index, FloatOp.loadSingle), FloatOp.fromSingle]
+      : registers.readDouble(index);
   }
 
   private write(format: Format, index: number, value: Code): Code {
-    const at = this.registers + 4 * index;
-    if (format.kind === "integer") return storeAt(at, value);
+    const { registers } = this;
+    if (format.kind === "integer") return registers.writeWord(index, value);
     return format === SINGLE
-      ? storeAt(at, [value, FloatOp.toSingle], FloatOp.storeSingle)
-      : storeAt(at, value, FloatOp.store);
+      ? registers.writeWord(index, [value, FloatOp.toSingle], FloatOp.storeSingle)
+      : registers.writeDouble(index, value);
   }
 }

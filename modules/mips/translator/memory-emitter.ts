@@ -54,10 +54,10 @@ export class MemoryEmitter {
     // Elsewhere a guess saves little, and a wrong one costs a second translation.
     const worthAGuess = this.inTightLoop || step.reads.some((index) => STEADY_POINTERS.includes(index));
     const window = group.kind === "load" && worthAGuess ? this.layout.windowFor(step.address) : undefined;
-    this.checked.set(group, { base: get(base), offset: window?.offset ?? 0 });
     const check = window
       ? this.inWindow(group, get(lowest), window, base, bailOut)
       : this.inCache(group, get(lowest), base, bailOut);
+    this.checked.set(group, { base: get(base), offset: window ? window.offset - window.start + originOf(window) : 0 });
     return [address, i32(group.low), Op.add, set(lowest), check];
   }
 
@@ -68,17 +68,14 @@ export class MemoryEmitter {
     return { base: location.base, offset: location.offset + distance - group.low };
   }
 
-  private inWindow(
-    group: AccessGroup,
-    lowest: Code,
-    { start, sizeAt }: LoadWindow,
-    base: number,
-    bailOut: BailOut,
-  ): Code {
-    const position = [lowest, i32(start), Op.sub, tee(base)];
-    // Windows end on page boundaries, which a single aligned access never crosses.
-    const outside = isSingle(group) ? [position, loadAt(sizeAt), Op.geU] : exceeds(group, position, loadAt(sizeAt));
-    return [outside, bailOut(), checkAlignment(group, get(base), bailOut)];
+  private inWindow(group: AccessGroup, lowest: Code, window: LoadWindow, base: number, bailOut: BailOut): Code {
+    const position = [lowest, i32(window.start), Op.sub];
+    const shift = Math.log2(group.widest.size);
+    const check = isSingle(group)
+      ? // The rotation makes a misaligned position huge, so one comparison covers that too.
+        [position, i32(shift), Op.rotr, loadAt(window.sizeAt + 4 * shift), Op.geU, bailOut()]
+      : [exceeds(group, position, loadAt(window.sizeAt)), bailOut(), checkAlignment(group, lowest, bailOut)];
+    return [check, lowest, i32(originOf(window)), Op.sub, set(base)];
   }
 
   private inCache(group: AccessGroup, lowest: Code, base: number, bailOut: BailOut): Code {
@@ -114,6 +111,9 @@ export class MemoryEmitter {
     return placement;
   }
 }
+
+/** What a load takes off its address. Where its constant offset can do that, which is never negative, nothing. */
+const originOf = ({ start, offset }: LoadWindow): number => (offset >= start ? 0 : start);
 
 const isSingle = ({ low, end, widest }: AccessGroup): boolean => end - low === widest.size;
 

@@ -1,6 +1,6 @@
-import type { Meaning, Place, Store, Transfer, Value } from "../isa/meaning.js";
+import type { Meaning, Store, Transfer, Value } from "../isa/meaning.js";
 import { indexOf } from "../isa/specialize.js";
-import { type Code, get, i32, i64, loadAt, LongOp, memoryOp, Op, set, storeAt, tee } from "../wasm.js";
+import { type Code, FloatOp, get, i32, I64, i64, LongOp, memoryOp, Op, set, tee } from "../wasm.js";
 import { FloatEmitter } from "./float-emitter.js";
 import type { BailOut, FunctionWriter } from "./function-writer.js";
 import type { Location, MemoryEmitter } from "./memory-emitter.js";
@@ -49,7 +49,7 @@ export class StepEmitter {
         this.inGuestOrder(read(memory.locate(step), LOADS[access.size]), access.size),
         set(writer.local("loaded")),
       );
-    if (calculation !== undefined) code.push(new FloatEmitter(writer, registers.offset, bailOut).emit(calculation));
+    if (calculation !== undefined) code.push(new FloatEmitter(writer, registers, bailOut).emit(calculation));
     if (typeof branch?.when === "object") code.push(this.value(branch.when), set(writer.local("taken")));
     if (typeof branch?.target === "object") code.push(this.value(branch.target), set(writer.local("target")));
     code.push(this.assign(sets));
@@ -64,7 +64,11 @@ export class StepEmitter {
     for (const [register, value] of sets) {
       const index = indexOf(register);
       if (!livesInLocal(index)) {
-        values.push(storeAt(this.registers.offset + 4 * index, this.value(value)));
+        values.push(
+          index % 2 === 0
+            ? this.registers.writeWord(index, this.value(value))
+            : this.registers.writeHighWord(index, this.value(value)),
+        );
       } else if (index !== 0) {
         values.push(this.value(value));
         assignments.unshift(set(this.writer.local(index)));
@@ -78,7 +82,7 @@ export class StepEmitter {
     switch (value.kind) {
       case "register": {
         const index = indexOf(value);
-        return livesInLocal(index) ? get(this.writer.local(index)) : loadAt(this.registers.offset + 4 * index);
+        return livesInLocal(index) ? get(this.writer.local(index)) : this.registers.readWord(index);
       }
       case "operation":
         return value.operator.emit(...(value.operands.map((operand) => this.value(operand)) as [Code, Code, Code]));
@@ -97,21 +101,25 @@ export class StepEmitter {
     return write(location, STORES[size], [read(location, LOADS[size]), tee(old), changes, Op.xor]);
   }
 
+  /** WebAssembly's moves and sign changes keep every other bit, even of a NaN. */
   private transfer(step: Step, { from, to, when, sign }: Transfer): Code {
-    const locate = ({ kind, at }: Place): Location =>
-      kind === "memory"
-        ? this.memory.locate(step)
-        : { base: i32(0), offset: this.registers.offset + 4 * (at as number) };
-    const [source, target] = [locate(from), locate(to)];
-    let bits = read(source, LongOp.load);
-    if (this.bigEndian && from.kind !== to.kind) {
-      const half = (at: number): Code => [this.inGuestOrder(read(source, Op.load, at), 4), LongOp.fromUnsigned];
-      bits = [half(0), i64(32), LongOp.shl, half(4), LongOp.or];
-    }
-    if (sign === "flip") bits = [bits, i64(-(2 ** 63)), LongOp.xor];
-    if (sign === "clear") bits = [bits, i64(1), LongOp.shl, i64(1), LongOp.shrU];
-    if (when !== undefined) bits = [bits, read(target, LongOp.load), this.value(when), Op.select];
-    return write(target, LongOp.store, bits);
+    const { registers, memory } = this;
+    let value =
+      from.kind === "memory"
+        ? this.doubleInGuestOrder(read(memory.locate(step), FloatOp.load))
+        : registers.readDouble(from.at as number);
+    if (sign !== undefined) value = [value, sign === "flip" ? FloatOp.neg : FloatOp.abs];
+    if (to.kind === "memory") return write(memory.locate(step), FloatOp.store, this.doubleInGuestOrder(value));
+    if (when !== undefined) value = [value, registers.readDouble(to.at as number), this.value(when), Op.select];
+    return registers.writeDouble(to.at as number, value);
+  }
+
+  private doubleInGuestOrder(value: Code): Code {
+    if (!this.bigEndian) return value;
+    const bits = this.writer.local("bits", I64);
+    const swapped = (half: Code): Code => [this.inGuestOrder([half, LongOp.wrap], 4), LongOp.fromUnsigned];
+    const [low, high] = [swapped([value, FloatOp.toBits, tee(bits)]), swapped([get(bits), i64(32), LongOp.shrU])];
+    return [low, i64(32), LongOp.shl, high, LongOp.or, FloatOp.fromBits];
   }
 
   /** WebAssembly's memory is little-endian, so a big-endian guest's values are swapped on the way in and out. */

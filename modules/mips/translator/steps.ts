@@ -24,7 +24,7 @@ export interface Step {
   readonly writesMemory: boolean;
 }
 
-/** The floating-point registers stay in memory, where they can be read as words, singles and doubles. */
+/** The floating-point registers are kept up in memory, where they can be read as words, singles and doubles. */
 export const livesInLocal = (index: number): boolean => index < Reg.F0;
 
 /** Undefined for an instruction that is left to the interpreter. */
