@@ -36,7 +36,7 @@ export default defineConfig(
     rules: { "layers/import-direction": "error" },
   },
   {
-    files: ["**/*.ts"],
+    files: ["**/*.{ts,cts}"],
     ignores: ["test/**"],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
@@ -51,5 +51,6 @@ export default defineConfig(
       "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreVoidReturningFunctions: true }],
     },
   },
+  { files: ["**/*.cts"], rules: { "@typescript-eslint/no-require-imports": ["error", { allowAsImport: true }] } },
   { files: ["test/**/*.ts"], extends: [tseslint.configs.recommended] },
 );

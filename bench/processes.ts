@@ -41,7 +41,7 @@ export function timeScript(script: string, args: readonly string[]): Timing & { 
 }
 
 export const timeDeltasim = (...args: string[]): ReturnType<typeof timeScript> =>
-  timeScript("dist/bundle/main.js", args);
+  timeScript("dist/bundle/main.cjs", args);
 
 export function inScratchFolder<T>(action: (folder: string) => T): T {
   const folder = mkdtempSync(join(tmpdir(), "deltasim-bench-"));

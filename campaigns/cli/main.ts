@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { createRequire } from "node:module";
 // Version 17, and this entry to it, since version 18 takes as long to load as Node takes to start.
 import yargs from "yargs/yargs";
@@ -12,7 +11,8 @@ import { tell } from "./streams.js";
 
 const { version } = createRequire(import.meta.url)("deltasim/package.json") as { version: string };
 
-const cli = yargs(process.argv.slice(2))
+const args = process.argv.slice(2);
+const cli = yargs(args)
   .scriptName("deltasim")
   .version(version)
   .locale("en")
@@ -25,7 +25,8 @@ const cli = yargs(process.argv.slice(2))
   .strict()
   .demandCommand(1, "Name a command.")
   .recommendCommands()
-  .wrap(110)
+  // yargs lays the help out for every command, wanted or not, and wrapping it is slow.
+  .wrap(args.some((argument) => argument.includes("help")) ? 110 : null)
   .fail((message: string | null, error: Error | undefined) => {
     if (error !== undefined && error.name !== "YError") throw error;
     throw new UsageError(
@@ -41,10 +42,14 @@ for (const addCommand of [
 ])
   addCommand(cli);
 
-try {
-  await cli.parseAsync();
-} catch (error) {
-  if (!(error instanceof UsageError || error instanceof ProcessError)) throw error;
-  tell(error.message);
-  process.exitCode = 2;
+async function main(): Promise<void> {
+  try {
+    await cli.parseAsync();
+  } catch (error) {
+    if (!(error instanceof UsageError || error instanceof ProcessError)) throw error;
+    tell(error.message);
+    process.exitCode = 2;
+  }
 }
+
+void main();

@@ -66,8 +66,9 @@ export function workloadOf(options: ProgramOptions & DetectionOptions): Workload
 }
 
 function detectorsOf(program: Program, { detectSymbols = [], detectStatuses = [] }: DetectionOptions): Detectors {
-  const symbols = new SymbolTable(program);
   const addresses = new Map<number, string>();
+  if (detectSymbols.length === 0) return { addresses, exitStatuses: detectStatuses };
+  const symbols = new SymbolTable(program);
   for (const name of detectSymbols) {
     const found = symbols.all(name);
     if (found.length === 0) {

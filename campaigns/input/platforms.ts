@@ -1,5 +1,3 @@
-import { register } from "node:module";
-import { pathToFileURL } from "node:url";
 import { messageOf, UsageError } from "../../kernel/errors.js";
 import { KERNEL_SPACE } from "../../modules/mips/memory-port.js";
 import { BarePlatform } from "../../platforms/bare.js";
@@ -51,15 +49,10 @@ export async function loadPlatform(choice: PlatformChoice): Promise<LoadedPlatfo
   return { build: build as PlatformFactory, identity };
 }
 
-let loaderReady: Promise<void> | undefined;
-
 async function importDefault(path: string): Promise<unknown> {
-  await (loaderReady ??= import("tsx/esm/api").then((tsx) => {
-    tsx.register();
-    register("./module-hooks.js", import.meta.url);
-  }));
+  const { importModule } = await import("./import-module.js");
   try {
-    return ((await import(pathToFileURL(path).href)) as { default?: unknown }).default;
+    return (await importModule(path)).default;
   } catch (error) {
     throw new UsageError(`Cannot load ${path}: ${messageOf(error)}`, { cause: error });
   }

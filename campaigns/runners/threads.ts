@@ -7,7 +7,7 @@ import type { WorkerReply, WorkerSetup } from "./worker.js";
 /** Makes the runs on worker threads, each of which loads the platform for itself. */
 export function threadRunner(platform: string, experiment: Experiment, threads: number): Runner {
   const pool = new Piscina<Batch, WorkerReply>({
-    filename: new URL("./worker.js", import.meta.url).href,
+    filename: new URL("./worker.cjs", import.meta.url).href,
     workerData: { platform, experiment } satisfies WorkerSetup,
     minThreads: threads,
     maxThreads: threads,

@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { inProject } from "./files.js";
 
-export const MAIN = inProject("dist/bundle/main.js");
+export const MAIN = inProject("dist/bundle/main.cjs");
 
 /** Starts a command; `done` gives its status and output. */
 export function start(command: string, args: string[], { input = "" as string | Uint8Array, cwd = "." } = {}) {

@@ -2,7 +2,7 @@ import { PAGE_BITS } from "../../../kernel/state/arena.js";
 import type { LoadWindow } from "../load-windows.js";
 import { CacheField, PAGE_CACHE_ENTRIES, PAGE_MASK } from "../page-cache.js";
 import { Reg } from "../registers.js";
-import { type Code, get, i32, i64, loadAt, LongOp, memoryOp, Op, set, tee } from "../wasm.js";
+import { type Code, get, i32, i64, loadAt, LongOp, memoryOp, Op, set } from "../wasm.js";
 import { type AccessGroup, groupAccesses, type Placement } from "./access-groups.js";
 import type { BailOut, FunctionWriter } from "./function-writer.js";
 import type { Step } from "./steps.js";

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { faultList, rowsOf } from "../../support/campaigns.js";
-import { deltasim } from "../../support/cli.js";
+import { deltasim, MAIN, start } from "../../support/cli.js";
 import { fixture, scratch, scratchFile, software } from "../../support/files.js";
 import { buildElf, EXIT } from "../../support/programs.js";
 
@@ -103,4 +103,11 @@ test.each<[string, () => string[], RegExp]>([
   expect(stderr).toMatch(message);
   expect(stderr).not.toMatch(/^\s+at .*:\d+/m);
   expect([status, stdout, existsSync(out)]).toEqual([2, "", false]);
+});
+
+test("the command works when V8 refuses its code cache, as another version of Node does", async () => {
+  // A cache holds a hash of V8's flags, as it does of its version.
+  const { stdout, status } = await start(process.execPath, ["--no-lazy", MAIN, "--help"]).done;
+  expect([status, stdout]).toEqual([0, (await deltasim("--help")).stdout]);
+  expect(stdout).toContain("deltasim run");
 });
