@@ -4,6 +4,7 @@ import { ValueSignal } from "./channels/value-signal.js";
 import { WordSignal } from "./channels/word-signal.js";
 import { Container } from "./container.js";
 import { ModelError } from "./errors.js";
+import { pathIn } from "./hierarchy.js";
 import { FifoInput, FifoOutput } from "./ports/fifo-ports.js";
 import { MultiPort, type MultiPortOptions } from "./ports/multi-port.js";
 import { Export, Port, type PortOptions } from "./ports/port.js";
@@ -101,13 +102,16 @@ export class Module extends Container {
     return new ThreadProcess(this, name, options, () => body.call(this));
   }
 
-  /** A thread that first runs at a clock edge, and at the next after each bare `yield`. */
+  /** A thread that first runs at a clock edge, and at the next after each bare `yield`. A signal stands for its rising edge. */
   clockedThread<Result>(
     name: string,
     { clock, reset }: { readonly clock: EventSource } & Pick<ProcessOptions, "reset">,
     body: ThreadBody<this, Result>,
   ): ThreadProcess<Result> {
-    return this.thread(name, { on: clock, initialize: false, reset }, body);
+    if ((clock as EventSource | undefined) === undefined)
+      throw new ModelError(`The clocked thread ${pathIn(this, name)} needs the option clock.`);
+    const on = "rising" in clock ? (clock.rising as EventSource) : clock;
+    return this.thread(name, { on, initialize: false, reset }, body);
   }
 
   /** Starts a thread that needs no name, in this evaluation phase. */

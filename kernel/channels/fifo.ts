@@ -57,8 +57,6 @@ export class Fifo<T = number> extends PrimitiveChannel implements StateVariable,
   private justRead = 0;
   private justWritten = 0;
   private readonly reading = new Call(this);
-  /** Writes that found it full and have not been waited for with `yield*`. */
-  private unawaitedWrites = 0;
 
   constructor(
     parent: Scope,
@@ -99,7 +97,7 @@ export class Fifo<T = number> extends PrimitiveChannel implements StateVariable,
   /** Waits for room: `yield* fifo.write(value)`. */
   write(value: T): Blocking {
     if (this.tryWrite(value)) return DONE;
-    this.unawaitedWrites++;
+    this.scheduler.unawaited.made(this, "write");
     return this.writeWhenFree(value);
   }
 
@@ -139,9 +137,7 @@ export class Fifo<T = number> extends PrimitiveChannel implements StateVariable,
     this.held += justWritten - justRead;
     this.justRead = this.justWritten = 0;
     if (justWritten > 0) this.written.trigger(scheduler);
-    if (justRead === 0) return;
-    if (this.unawaitedWrites > 0) throw this.lostWrite();
-    this.wasRead.trigger(scheduler);
+    if (justRead > 0) this.wasRead.trigger(scheduler);
   }
 
   peek(slot: number): T {
@@ -160,7 +156,6 @@ export class Fifo<T = number> extends PrimitiveChannel implements StateVariable,
   /** @internal */
   restore(counts: readonly number[]): void {
     [this.head, this.tail, this.held, this.justRead, this.justWritten] = counts;
-    this.unawaitedWrites = 0;
   }
 
   /** @internal */
@@ -169,14 +164,7 @@ export class Fifo<T = number> extends PrimitiveChannel implements StateVariable,
   }
 
   private *writeWhenFree(value: T): Blocking {
-    this.unawaitedWrites--;
+    this.scheduler.unawaited.begun(this);
     while (!this.tryWrite(value)) yield this.wasRead;
-  }
-
-  private lostWrite(): ModelError {
-    this.unawaitedWrites = 0;
-    return new ModelError(
-      `A write to the full FIFO ${this.path} was not waited for. Use yield* write(), or tryWrite().`,
-    );
   }
 }

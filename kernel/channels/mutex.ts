@@ -15,8 +15,9 @@ export class Mutex extends Container {
     return this.holder.value !== NOBODY;
   }
 
-  *lock(): Blocking {
-    while (!this.tryLock()) yield this.unlocked;
+  lock(): Blocking {
+    this.simulation.scheduler.unawaited.made(this, "lock");
+    return this.lockWhenFree();
   }
 
   tryLock(): boolean {
@@ -30,6 +31,11 @@ export class Mutex extends Container {
     if (this.holder.value !== (id | 0)) throw new ModelError(`${path} unlocks ${this.path}, which it does not hold.`);
     this.holder.value = NOBODY;
     this.unlocked.notify();
+  }
+
+  private *lockWhenFree(): Blocking {
+    this.simulation.scheduler.unawaited.begun(this);
+    while (!this.tryLock()) yield this.unlocked;
   }
 
   private caller(): Process {

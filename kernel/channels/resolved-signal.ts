@@ -22,7 +22,7 @@ export class ResolvedSignal extends ValueSignal<Logic> {
   }
 
   override write(value: Logic): void {
-    const writer = this.simulation.currentProcess?.id ?? NO_PROCESS;
+    const writer = this.simulation.currentProcess?.driver.id ?? NO_PROCESS;
     const driven = this.type.rules?.copy(value) ?? value;
     const others = this.drives.value.filter(([process]) => process !== writer);
     this.drives.value = driven === this.undriven ? others : [...others, [writer, driven]];

@@ -19,8 +19,9 @@ export class Semaphore extends Container {
     return this.permits.value;
   }
 
-  *wait(): Blocking {
-    while (!this.tryWait()) yield this.posted;
+  wait(): Blocking {
+    this.simulation.scheduler.unawaited.made(this, "wait");
+    return this.waitForPermit();
   }
 
   tryWait(): boolean {
@@ -32,5 +33,10 @@ export class Semaphore extends Container {
   post(): void {
     this.permits.value++;
     this.posted.notify();
+  }
+
+  private *waitForPermit(): Blocking {
+    this.simulation.scheduler.unawaited.begun(this);
+    while (!this.tryWait()) yield this.posted;
   }
 }

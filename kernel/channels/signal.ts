@@ -1,7 +1,7 @@
 import { Container } from "../container.js";
 import { ModelError } from "../errors.js";
 import type { Named, Scope } from "../hierarchy.js";
-import type { Process } from "../processes/process.js";
+import type { Driver } from "../processes/process.js";
 import type { Waiter } from "../processes/waiter.js";
 import { Event, type EventSource, type Listener } from "../scheduling/event.js";
 import type { DataType } from "../state/types.js";
@@ -32,7 +32,7 @@ export abstract class Signal<T = number> extends Container implements StateVaria
   private risingEvent: SignalEvent | undefined = undefined;
   private fallingEvent: SignalEvent | undefined = undefined;
   private drivingPort: Named | undefined = undefined;
-  private lastWrite: { process: Process; stamp: number } | undefined = undefined;
+  private lastWrite: { process: Driver; stamp: number } | undefined = undefined;
 
   constructor(
     parent: Scope,
@@ -124,7 +124,8 @@ export abstract class Signal<T = number> extends Container implements StateVaria
 
   /** @internal */
   checkWriter(): void {
-    const { current: process, stamp, processes } = this.simulation.scheduler;
+    const { current, stamp, processes } = this.simulation.scheduler;
+    const process = current?.driver;
     const { table, record } = this;
     const { writers } = this.options;
     if (process === undefined || table === undefined || writers === "unchecked") return;

@@ -18,11 +18,11 @@ export function sitesFor(bodies: readonly (() => void)[]): Uint8Array {
   return Uint8Array.from(kindOfEach, ({ site }) => site);
 }
 
-export function callFromSite(site: number, body: () => void): void {
-  if (site === 1) body();
-  else if (site === 2) body();
-  else if (site === 3) body();
-  else if (site === 4) body();
-  else if (site === 5) body();
-  else body();
+export function callFromSite(site: number, body: () => unknown): unknown {
+  if (site === 1) return body();
+  if (site === 2) return body();
+  if (site === 3) return body();
+  if (site === 4) return body();
+  if (site === 5) return body();
+  return body();
 }

@@ -1,6 +1,6 @@
 import type { Scheduler } from "../scheduling/scheduler.js";
 import { callFromSite, sitesFor } from "./call-sites.js";
-import type { TabledMethod } from "./method.js";
+import { checkMethodResult, type TabledMethod } from "./method.js";
 import { Status } from "./waiter.js";
 
 /**
@@ -51,7 +51,8 @@ export class MethodTable {
         continue;
       }
       try {
-        callFromSite(sites[method], bodies[method]);
+        const result = callFromSite(sites[method], bodies[method]);
+        if (result !== undefined) checkMethodResult(result);
       } catch (error) {
         this.methods[method - 1].recover(error);
       }

@@ -14,7 +14,7 @@ export class MethodProcess extends Process {
     name: string,
     options: ProcessOptions,
     /** @internal */
-    readonly body: () => void,
+    readonly body: () => unknown,
   ) {
     super(parent, name, options);
   }
@@ -29,7 +29,7 @@ export class MethodProcess extends Process {
     if (this.status !== Status.Runnable && !this.admit()) return;
     const { body } = this;
     try {
-      body();
+      checkMethodResult(body());
     } catch (error) {
       this.recover(error);
     }
@@ -69,6 +69,12 @@ export class TabledMethod extends MethodProcess {
     statuses[this.key] = this.status;
     this.statuses = statuses;
   }
+}
+
+/** A body such as `() => this.work()` may hide a generator, which would never run. */
+export function checkMethodResult(result: unknown): void {
+  if (typeof result === "object" && (types.isGeneratorObject(result) || types.isPromise(result)))
+    throw new ModelError("A method cannot wait, but its body returns a generator or a promise. Make it a thread.");
 }
 
 export function addMethod(parent: Scope, name: string, options: ProcessOptions, body: () => void): Process {

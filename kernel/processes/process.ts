@@ -19,6 +19,9 @@ export interface ControlOptions {
   readonly descendants?: boolean;
 }
 
+/** A process, or several that count as one. */
+export type Driver = Pick<Process, "id" | "key" | "path">;
+
 /** Thrown through a process that kills or resets itself. A `catch` in the process must throw it on. */
 export class Unwind extends Error {
   override name = "Unwind";
@@ -27,8 +30,10 @@ export class Unwind extends Error {
 /** A handle on a method or a thread. */
 export abstract class Process extends Waiter implements Listener {
   protected resets: readonly ResetWatcher[] | undefined = undefined;
-  /** @internal The process that was running when this one was created. */
-  readonly spawner: Process | undefined;
+  /** @internal The process that was running when this one was created, unless the kernel made it for itself. */
+  spawner: Process | undefined;
+  /** @internal Whom signals take its writes to come from. */
+  driver: Driver = this;
   /** @internal Whether it was created after the simulation started. Such a process is forgotten when it ends. */
   readonly spawned: boolean;
   private sensitivity: readonly Event[] = [];
@@ -241,7 +246,7 @@ export abstract class Process extends Waiter implements Listener {
   }
 
   /** The youngest first. */
-  private family(options: ControlOptions | undefined): Process[] {
+  protected family(options: ControlOptions | undefined): Process[] {
     return options?.descendants ? [...this.scheduler.processes.descendantsOf(this).reverse(), this] : [this];
   }
 

@@ -2,7 +2,7 @@ import { types } from "node:util";
 import { ModelError } from "../errors.js";
 import type { Scope } from "../hierarchy.js";
 import type { Blocking, Wait } from "../scheduling/wait.js";
-import { Process, type ProcessOptions, Unwind } from "./process.js";
+import { type ControlOptions, Process, type ProcessOptions, Unwind } from "./process.js";
 import { type ProcessImage, Status } from "./waiter.js";
 
 /** Each generator function has a prototype of its own, so finding `next` on thousands of threads would swamp V8's caches. */
@@ -41,17 +41,11 @@ export class ThreadProcess<Result = void> extends Process {
   }
 
   /** Throws an error in the thread at once, from where it waits. A thread that has not begun, or has ended, ignores it. */
-  throw(error: unknown): void {
-    const { generator } = this;
-    if (this.executing) throw new ModelError(`${this.path} is running, so nothing can be thrown into it.`);
-    if (generator === undefined) return;
-    this.preempt(() => {
-      try {
-        this.conclude(generator.throw(error));
-      } catch (thrown) {
-        this.recover(thrown);
-      }
-    });
+  throw(error: unknown, options?: ControlOptions): void {
+    const threads = this.family(options).filter((process) => process instanceof ThreadProcess);
+    const running = threads.find((thread) => thread.executing);
+    if (running) throw new ModelError(`${running.path} is running, so nothing can be thrown into it.`);
+    for (const thread of threads) thread.receive(error);
   }
 
   execute(): void {
@@ -81,6 +75,18 @@ export class ThreadProcess<Result = void> extends Process {
     if (generator?.return(undefined).done === false) {
       throw new ModelError("A thread must not wait in a finally block while it is being killed or reset.");
     }
+  }
+
+  private receive(error: unknown): void {
+    const { generator } = this;
+    if (generator === undefined) return;
+    this.preempt(() => {
+      try {
+        this.conclude(generator.throw(error));
+      } catch (thrown) {
+        this.recover(thrown);
+      }
+    });
   }
 
   private conclude(step: IteratorResult<Wait, Result | undefined>): void {

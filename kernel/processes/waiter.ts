@@ -34,6 +34,8 @@ export interface ProcessImage {
   readonly missing: number;
 }
 
+export const untabledKey = (id: number): number => -1 - (id % 2 ** 30);
+
 /** The half of a process that waits and is woken. */
 export abstract class Waiter extends Component implements Alarm {
   private ownStatus = 0;
@@ -53,7 +55,7 @@ export abstract class Waiter extends Component implements Alarm {
     super(parent, name);
     this.scheduler = parent.simulation.scheduler;
     this.id = this.scheduler.nextId++;
-    this.key = -1 - (this.id % 2 ** 30);
+    this.key = untabledKey(this.id);
   }
 
   get simulation(): Simulation {

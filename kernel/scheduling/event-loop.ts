@@ -170,8 +170,10 @@ export class EventLoop {
 
   private readonly updateChannels = (): void => {
     const { scheduler } = this;
+    const limit = scheduler.updateCount + scheduler.deltaLimit;
     for (let i = 0; i < scheduler.updateCount; i++) {
       const channel = scheduler.updates[i];
+      if (i > limit) throw this.loops.endlessUpdates(channel);
       channel.updatePending = 0;
       channel.update();
     }

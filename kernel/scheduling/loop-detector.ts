@@ -44,6 +44,13 @@ export class LoopDetector {
     throw this.error("immediate notifications");
   }
 
+  /** For channels whose updates ask for further updates. */
+  endlessUpdates(channel: Named): ZeroDelayLoopError {
+    this.forget();
+    this.channels.add(channel);
+    return this.error("updates in one phase");
+  }
+
   private forget(): void {
     this.processes.clear();
     this.channels.clear();
@@ -55,7 +62,8 @@ export class LoopDetector {
       listOf([...set].map(({ path }) => path)),
     );
     return new ZeroDelayLoopError(
-      `Time is stuck at ${timeBase.format(now)}, after ${this.scheduler.deltaLimit} ${steps}.\n  Still running: ${processes}\n` +
+      `Time is stuck at ${timeBase.format(now)}, after ${this.scheduler.deltaLimit} ${steps}.\n` +
+        (processes === "" ? "" : `  Still running: ${processes}\n`) +
         (channels === "" ? "" : `  Still changing: ${channels}\n`) +
         "Break the zero-delay loop, or raise deltaLimit.",
     );

@@ -8,6 +8,7 @@ import { type Alarm, Slot } from "./alarm.js";
 import type { Event } from "./event.js";
 import type { EventLoop } from "./event-loop.js";
 import { TimedQueue } from "./timed-queue.js";
+import { UnawaitedCalls } from "./unawaited-calls.js";
 
 /** A primitive channel, as the update phase sees it. */
 export interface Updatable extends Named {
@@ -34,6 +35,7 @@ export class Scheduler {
   /** The events made before the start. */
   readonly declaredEvents: Event[] = [];
   readonly timed = new TimedQueue(this);
+  readonly unawaited = new UnawaitedCalls(this);
   readonly runnable: Process[] = [];
   runnableCount = 0;
   readonly updates: Updatable[] = [];

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { lend } from "./frozen-copy.js";
 import type { StatePart, StateStore } from "./store.js";
 import { type DataType, isWord, type ValueRules } from "./types.js";
 
@@ -110,7 +111,7 @@ class ValueCells<T> implements Cells<T>, StatePart<readonly T[]> {
   }
 
   get(index: number): T {
-    return this.values[index];
+    return lend(this.values[index]);
   }
 
   set(index: number, value: T): void {

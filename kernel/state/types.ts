@@ -51,7 +51,7 @@ export const bit: DataType = Object.freeze({ name: "bit", width: 1, signed: fals
 
 /**
  * Any other value. By default two are equal if their contents are, and a write stores a frozen copy, so that neither
- * writer nor reader can change it behind the kernel's back.
+ * writer nor reader can change it behind the kernel's back. What cannot be frozen is copied for each reader too.
  */
 export function valueType<T>(
   name: string,

@@ -1,4 +1,4 @@
-import { spawnThread } from "../processes/thread.js";
+import { ThreadProcess } from "../processes/thread.js";
 import { Event } from "../scheduling/event.js";
 import type { Blocking } from "../scheduling/wait.js";
 import type { StatePart } from "../state/store.js";
@@ -32,7 +32,12 @@ export class Adapter implements StatePart<undefined> {
     this.busy = true;
     this.calls.set(payload, []);
     // The phases run in a thread of their own, so that a caller which is killed does not leave the target stuck.
-    yield* spawnThread(this.connection.target.parent, () => this.runPhases(payload)).join();
+    const phases = this.spawn(() => this.runPhases(payload));
+    try {
+      yield* phases.join();
+    } finally {
+      if (!phases.finished) payload.abandonedBy = phases.simulation.currentProcess;
+    }
     return 0;
   }
 
@@ -46,13 +51,11 @@ export class Adapter implements StatePart<undefined> {
 
   /** Stands in for the forward handler of a target that has only a blocking one. */
   readonly forward = (payload: Payload, phase: Phase, delay: number): Sync => {
-    const { parent, handlers } = this.connection.target;
-    const { transport, blockingTransport } = handlers;
+    const { transport, blockingTransport } = this.connection.target.handlers;
     if (phase === "end-response") this.progress.notify();
     if (phase !== "begin-request") return ACCEPTED;
     if (transport !== undefined) return { status: "completed", delay: transport(payload, delay) };
-    if (blockingTransport !== undefined)
-      spawnThread(parent, () => this.respond(payload, blockingTransport(payload, delay)));
+    if (blockingTransport !== undefined) this.spawn(() => this.respond(payload, blockingTransport(payload, delay)));
     return ACCEPTED;
   };
 
@@ -72,6 +75,15 @@ export class Adapter implements StatePart<undefined> {
 
   private get now(): number {
     return this.connection.target.parent.simulation.now;
+  }
+
+  /** The thread belongs to the target's socket, and not to the process that happens to be running. */
+  private spawn(body: () => Blocking): ThreadProcess {
+    const { parent, name, driver } = this.connection.target;
+    const thread = new ThreadProcess(parent, `${name}#${++parent.simulation.scheduler.processes.unnamed}`, {}, body);
+    thread.spawner = undefined;
+    thread.driver = driver;
+    return thread;
   }
 
   private *runPhases(payload: Payload): Blocking {

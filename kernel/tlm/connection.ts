@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import { ModelError } from "../errors.js";
 import type { Named } from "../hierarchy.js";
 import type { Blocking } from "../scheduling/wait.js";
@@ -35,6 +36,14 @@ export class Connection {
   }
 
   *blockingTransport(payload: Payload, delay: number): Blocking<number> {
+    const { scheduler } = this.target.parent.simulation;
+    scheduler.unawaited.begun(this.initiator);
+    if (payload.abandonedBy !== undefined && payload.abandonedBy === scheduler.current) {
+      throw new ModelError(
+        `${this.initiator.path} is given a payload that a target still had when this thread was interrupted. ` +
+          "Make a new one inside the thread.",
+      );
+    }
     const { blockingTransport, transport } = this.target.handlers;
     if (blockingTransport === undefined) {
       return transport === undefined
@@ -120,7 +129,7 @@ function reset(payload: Payload): void {
   payload.directMemoryAllowed = false;
 }
 
-function checkDelay({ path }: Named, delay: number, earliest: number): void {
+export function checkDelay({ path }: Named, delay: number, earliest: number): void {
   if (Number.isInteger(delay) && delay >= earliest) return;
-  throw new ModelError(`${path} must give a delay in whole ticks, ${earliest} or more, not ${String(delay)}.`);
+  throw new ModelError(`${path} must give a delay in whole ticks, ${earliest} or more, not ${inspect(delay)}.`);
 }

@@ -17,6 +17,8 @@ export class Payload {
   streamingWidth: number | undefined = undefined;
   /** The target's hint that it would grant direct access to this address. */
   directMemoryAllowed = false;
+  /** @internal The thread that was reset, killed or thrown out of a blocking call whose phases went on without it. */
+  abandonedBy: object | undefined = undefined;
   private extensions: Map<unknown, object> | undefined = undefined;
 
   constructor(

@@ -1,15 +1,19 @@
 import { Container } from "../container.js";
 import type { Scope } from "../hierarchy.js";
 import { type Duration, ticks } from "../time.js";
+import { checkDelay } from "./connection.js";
 
 /** Lets a process run ahead of simulated time, as far as the next multiple of a quantum. */
 export class QuantumKeeper extends Container {
   private readonly quantum: number;
   private readonly ahead = this.counter("ahead");
+  /** The first multiple of the quantum after the last `sync` or `reset`. */
+  private readonly due = this.counter("due");
 
   constructor(parent: Scope, name: string, quantum: Duration) {
     super(parent, name);
     this.quantum = this.simulation.ticks(quantum);
+    this.due.value = this.quantum;
   }
 
   /** How many ticks the process is ahead: the delay to pass to a transaction, and where to put the one returned. */
@@ -18,6 +22,7 @@ export class QuantumKeeper extends Container {
   }
 
   set offset(delay: number) {
+    checkDelay(this, delay, 0);
     this.ahead.value = delay;
   }
 
@@ -27,7 +32,7 @@ export class QuantumKeeper extends Container {
   }
 
   get needsSync(): boolean {
-    return this.quantum === 0 || (this.simulation.now % this.quantum) + this.offset >= this.quantum;
+    return this.localTime >= this.due.value;
   }
 
   advance(duration: Duration): void {
@@ -37,7 +42,17 @@ export class QuantumKeeper extends Container {
   /** Returns the wait that lets simulated time catch up: `yield keeper.sync()`, or pass it to `nextTrigger`. */
   sync(): Duration {
     const wait = ticks(this.offset);
-    this.offset = 0;
+    this.startAt(this.localTime);
     return wait;
+  }
+
+  /** Forgets the offset, and starts afresh from now. */
+  reset(): void {
+    this.startAt(this.simulation.now);
+  }
+
+  private startAt(time: number): void {
+    this.offset = 0;
+    if (this.quantum > 0) this.due.value = (Math.floor(time / this.quantum) + 1) * this.quantum;
   }
 }

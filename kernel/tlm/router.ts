@@ -124,9 +124,13 @@ export class Router extends Module {
     if (route === undefined) return delay + this.latency;
     const { transport, blockingTransport } = route.socket.target.handlers;
     const detour = (transport ?? blockingTransport) === undefined ? this.detours.get(route.socket) : undefined;
-    const end = yield* (detour ?? route.socket).blockingTransport(payload, delay + this.latency);
-    payload.address = address;
-    return end;
+    try {
+      return yield* (detour ?? route.socket).blockingTransport(payload, delay + this.latency);
+    } finally {
+      // The caller may have been reset, and send the payload again. An abandoned one is still the target's.
+      if (payload.abandonedBy !== this.simulation.currentProcess || payload.abandonedBy === undefined)
+        payload.address = address;
+    }
   }
 
   private forward(payload: Payload, phase: Phase, delay: number): Sync {

@@ -1,6 +1,8 @@
 import { ModelError } from "../errors.js";
 import { Component, type Scope } from "../hierarchy.js";
 import { Port, type PortOptions } from "../ports/port.js";
+import type { Driver } from "../processes/process.js";
+import { untabledKey } from "../processes/waiter.js";
 import type { Blocking } from "../scheduling/wait.js";
 import { Connection } from "./connection.js";
 import type { Payload } from "./payload.js";
@@ -45,6 +47,8 @@ class Junction {
 export class TargetSocket extends Component {
   /** @internal */
   readonly junction = new Junction();
+  /** @internal The threads that adapt calls to this socket all drive signals as one. */
+  readonly driver: Driver;
 
   constructor(
     parent: Scope,
@@ -53,6 +57,8 @@ export class TargetSocket extends Component {
     readonly handlers: TargetHandlers,
   ) {
     super(parent, name);
+    const id = parent.simulation.scheduler.nextId++;
+    this.driver = { id, key: untabledKey(id), path: this.path };
     if ((handlers.transport ?? handlers.blockingTransport ?? handlers.forward) === undefined) {
       throw new ModelError(`${this.path} needs a transport, blockingTransport or forward handler.`);
     }
@@ -106,6 +112,7 @@ export class InitiatorSocket extends Port<TargetSocket> {
 
   /** The same for a thread, with `yield*`. It also reaches targets that wait or that work in phases. */
   blockingTransport(payload: Payload, delay = 0): Blocking<number> {
+    this.parent.simulation.scheduler.unawaited.made(this, "blockingTransport");
     return this.connection.blockingTransport(payload, delay);
   }
 

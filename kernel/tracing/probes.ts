@@ -13,6 +13,14 @@ export interface Probe {
 /** A pattern takes in a row only up to this length. Elements of a longer one must be named. */
 const LONGEST_ROW = 1024;
 
+const WHOLE_ON_ONE_LINE = {
+  depth: null,
+  maxArrayLength: null,
+  maxStringLength: null,
+  breakLength: Infinity,
+  compact: true,
+};
+
 /** The signals and state that some patterns select, in order of declaration. */
 export function selectProbes(variables: readonly StateVariable[], patterns: readonly string[]): Probe[] {
   const probes = new Map<string, Probe>();
@@ -52,7 +60,7 @@ export function declarationOf({ variable, element }: Probe): string {
 export function formatValue(value: unknown, declaration: string, width: number): string {
   if (declaration === "real 64") return `r${String(Number(value))} `;
   if (declaration === "string 1") {
-    const text = typeof value === "string" ? value : inspect(value, { breakLength: Infinity, compact: true });
+    const text = typeof value === "string" ? value : inspect(value, WHOLE_ON_ONE_LINE);
     return `s${[...Buffer.from(text)].map(escaped).join("")} `;
   }
   let bits;

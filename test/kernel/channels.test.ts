@@ -167,3 +167,26 @@ test("several writers and readers share a FIFO through ports, losing nothing", (
   expect(received.toSorted((a, b) => a - b)).toEqual([...Array(30).keys()]);
   expect(received.filter((n) => n < 10)).toEqual([...Array(10).keys()]);
 });
+
+test("a reader cannot change a stored value, even one that cannot be frozen", () => {
+  const { top, simulation, say, log } = bench();
+  const type = valueType("packet", { parts: [{ data: new Uint8Array(2) }], tags: new Map<string, number>() });
+  const [signal, state] = [top.signal("signal", type), top.state("state", type)];
+  top.method("watch", { on: signal, initialize: false }, () => say("changed", signal.read().parts[0].data[0]));
+  top.method("write", {}, () => {
+    const packet = signal.read();
+    packet.parts[0].data[0] = 7;
+    signal.write(packet);
+    say("written", signal.read().parts[0].data[0], state.value.parts[0].data[0]);
+  });
+  simulation.run();
+  expect(log()).toEqual(["0 0 written 0 0", "0 1 changed 7"]);
+
+  const snapshot = simulation.snapshot();
+  const packet = state.value;
+  packet.tags.set("n", 1);
+  state.value = packet;
+  expect(state.value.tags.size).toBe(1);
+  simulation.restore(snapshot);
+  expect(state.value.tags.size).toBe(0);
+});

@@ -3,12 +3,18 @@ import {
   allOf,
   bit,
   Clock,
+  cycles,
   Module,
   Mutex,
   ns,
+  Payload,
+  PrimitiveChannel,
   ProcessError,
+  QuantumKeeper,
+  Semaphore,
   StarvationError,
   uint,
+  valueType,
   ZeroDelayLoopError,
 } from "../../kernel/index.js";
 import { bench } from "../support/models.js";
@@ -113,7 +119,77 @@ test.each<[string, (top: Module) => unknown, string]>([
       top.method("writer", {}, () => void [fifo.write(0), fifo.write(1)]);
       top.method("reader", { on: fifo.written }, () => void fifo.tryRead());
     },
-    "A write to the full FIFO top.f was not waited for",
+    "top.writer calls top.f.write() and does not wait for it",
+  ],
+  [
+    "a lock that is not waited for",
+    (top) => {
+      const mutex = new Mutex(top, "mutex");
+      top.method("m", {}, () => void mutex.lock());
+    },
+    "top.m calls top.mutex.lock() and does not wait",
+  ],
+  [
+    "a permit that is not waited for",
+    (top) => {
+      const semaphore = new Semaphore(top, "permits", 1);
+      top.thread("careless", function* () {
+        semaphore.wait();
+        yield ns(1);
+      });
+    },
+    "top.careless calls top.permits.wait() and does not wait",
+  ],
+  [
+    "a transaction that is not waited for",
+    (top) => {
+      const socket = top.initiatorSocket("bus");
+      socket.bind(top.targetSocket("target", { transport: (_, delay) => delay }));
+      top.method("m", {}, () => void socket.blockingTransport(new Payload()));
+    },
+    "top.m calls top.bus.blockingTransport() and does not wait",
+  ],
+  [
+    "a generator behind a method",
+    (top) => top.method("m", {}, () => cycles(1)),
+    "top.m failed at 0 s: A method cannot wait",
+  ],
+  [
+    "a clocked thread with no clock",
+    (top) => top.clockedThread("t", {} as never, () => cycles(1)),
+    "top.t needs the option clock",
+  ],
+  [
+    "a duration in place of ticks",
+    (top) => (new QuantumKeeper(top, "keeper", ns(5)).offset = ns(1) as never),
+    "top.keeper must give a delay in whole ticks",
+  ],
+  [
+    "an update that asks for another",
+    (top) => {
+      class Restless extends PrimitiveChannel {
+        update() {
+          this.requestUpdate();
+        }
+      }
+      const channel = new Restless(top, "restless");
+      top.method("m", {}, () => channel.update());
+    },
+    "Still changing: top.restless",
+  ],
+  [
+    "a value that cannot be copied",
+    () =>
+      valueType(
+        "secret",
+        new (class Secret {
+          #n = 0;
+          get n() {
+            return this.#n;
+          }
+        })(),
+      ),
+    "A Secret has #private members",
   ],
 ])("%s is named", (_, build, message) => {
   expect(errorOf(build).message).toContain(message);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { bit, Clock, fs, Module, ns, ps, seconds, Simulation, uint, us } from "../../kernel/index.js";
+import { bit, Clock, fs, Module, ns, ps, QuantumKeeper, seconds, Simulation, uint, us } from "../../kernel/index.js";
 import { bench } from "../support/models.js";
 
 test("a run ends at its time, and leaves what is due then for the next", () => {
@@ -99,4 +99,46 @@ test("time is whole ticks, exact to the end of its range", () => {
   event.notify(ps(1));
   expect(simulation.nextActivity).toBe(Number.MAX_SAFE_INTEGER);
   expect(() => event.notify(ps(2))).toThrow(/top\.late is past .* the end of exact time/);
+});
+
+// The expected values of these three are SystemC's.
+test("a clocked thread that is given a port runs on its rising edges", () => {
+  const { top, simulation, now } = bench();
+  const [clock, times] = [top.input("clock", bit), [] as number[]];
+  top.clockedThread("tick", { clock }, function* () {
+    for (;;) yield void times.push(now());
+  });
+  clock.bind(new Clock(top, "source", { period: ns(10) }));
+  simulation.run(ns(21));
+  expect(times).toEqual([0, 10, 20]);
+});
+
+test("an error can be thrown into a thread's descendants too", () => {
+  const { top, simulation, say, log } = bench();
+  function* sleep(who: string) {
+    try {
+      yield ns(50);
+    } catch {
+      say(who);
+    }
+  }
+  const parent = top.thread("parent", function* () {
+    this.spawn(() => sleep("child"));
+    yield* sleep("parent");
+  });
+  top.thread("thrower", function* () {
+    yield ns(5);
+    parent.throw(new Error(), { descendants: true });
+  });
+  simulation.run();
+  expect(log()).toEqual(["5 0 child", "5 0 parent"]);
+});
+
+test("a quantum runs out in plain waits too", () => {
+  const { top, simulation } = bench();
+  const keeper = new QuantumKeeper(top, "keeper", ns(100));
+  simulation.run(ns(110));
+  expect(keeper.needsSync).toBe(true);
+  keeper.reset();
+  expect(keeper.needsSync).toBe(false);
 });

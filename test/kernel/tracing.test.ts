@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { Module, ns } from "../../kernel/index.js";
+import { Module, ns, valueType } from "../../kernel/index.js";
 import { deltasim } from "../support/cli.js";
 import { scratch, scratchFile } from "../support/files.js";
 import { bench } from "../support/models.js";
@@ -75,4 +75,12 @@ test("a log line carries the simulated time and the module", () => {
   expect(lines.map((line) => JSON.parse(line))).toEqual([
     { level: "warn", time: "1500 ns", ticks: 1_500_000, delta: 0, module: "top.uart", byte: 65, msg: "overrun" },
   ]);
+});
+
+test("a deep or long value is traced whole", () => {
+  const [{ top, simulation }, path] = [bench(), vcdPath()];
+  top.state("packet", valueType("packet", { a: { b: { c: { deep: [...Array(200).fill(0), 12345] } } } }));
+  simulation.trace(path);
+  simulation.run(ns(1));
+  expect(readFileSync(path, "utf8")).toContain("12345");
 });

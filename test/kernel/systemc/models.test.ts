@@ -273,6 +273,7 @@ function phases({ top, say, simulation }: Bench) {
   );
   top.thread("runningAhead", function* () {
     yield ns(100);
+    keeper.reset();
     for (let i = 0; i < 12; i++) {
       keeper.offset = yield* blockingOut.blockingTransport(new Payload("ignore", i), keeper.offset);
       keeper.advance(ns(2));
