@@ -1,12 +1,13 @@
 import { UsageError } from "../kernel/errors.js";
 import type { Scope } from "../kernel/hierarchy.js";
 import { Module } from "../kernel/module.js";
+import { PAGE_SIZE } from "../kernel/state/arena.js";
 import { bit } from "../kernel/state/types.js";
 import type { Duration } from "../kernel/time.js";
 import { Router } from "../kernel/tlm/router.js";
 import { Firmware, PHYSICAL_MASK } from "../modules/bare/firmware.js";
 import type { Guest } from "../modules/guest/guest.js";
-import { type AddressRange, overlap } from "../modules/guest/program.js";
+import { type AddressRange, without } from "../modules/guest/program.js";
 import { Ram } from "../modules/memory/ram.js";
 import { MipsCore } from "../modules/mips/core.js";
 import { KERNEL_SPACE } from "../modules/mips/memory-port.js";
@@ -67,10 +68,15 @@ export class BarePlatform extends Module implements Platform {
     firmware.start(this.processor, KERNEL_SPACE + memorySize - 16);
   }
 
-  /** The pages of RAM that have been written, but for those of the image. */
+  /** The pages of RAM that have been written, less the image. Of a page that it shares, the rest counts unless it is all zeros. */
   usedMemory(): AddressRange[] {
     const image = this.guest.program.segments.map(({ address, size }) => ({ address: address & PHYSICAL_MASK, size }));
-    const inUse = this.ram.bytes.writtenPages().filter((page) => !image.some((segment) => overlap(segment, page)));
+    const { bytes } = this.ram;
+    const inUse = without(bytes.writtenPages(), image).filter(({ address, size }) => {
+      const contents = new Uint8Array(size);
+      bytes.read(address, contents);
+      return size === PAGE_SIZE || contents.some(Boolean);
+    });
     return inUse.map(({ address, size }) => ({ address: KERNEL_SPACE + address, size }));
   }
 }

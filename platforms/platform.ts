@@ -1,4 +1,5 @@
 import type { Simulation } from "../kernel/simulation.js";
+import type { Duration } from "../kernel/time.js";
 import type { Guest } from "../modules/guest/guest.js";
 import type { Processor } from "../modules/guest/processor.js";
 import type { AddressRange } from "../modules/guest/program.js";
@@ -12,4 +13,8 @@ export interface Platform {
 }
 
 /** Builds a platform in an empty simulation. A platform file's default export is one of these. */
-export type PlatformFactory = (simulation: Simulation, guest: Guest) => Platform;
+export interface PlatformFactory {
+  (simulation: Simulation, guest: Guest): Platform;
+  /** Of the simulation's time; 1 ps by default. A coarser one lets a run last longer. */
+  resolution?: Duration;
+}

@@ -16,7 +16,10 @@ export interface Detectors {
 }
 
 /** Everything that decides how a program runs. It is plain data, so it can be sent to a worker. */
-export interface Workload extends Pick<Guest, "program" | "args" | "environment" | "files" | "memorySize"> {
+export interface Workload extends Pick<
+  Guest,
+  "program" | "args" | "environment" | "files" | "memorySize" | "inputIsReady"
+> {
   readonly input: Uint8Array;
   readonly detectors: Detectors;
   readonly shortcuts: boolean;
@@ -50,7 +53,7 @@ export class Machine {
       read = (position, most) => input.subarray(position, position + most),
     }: MachineOptions = {},
   ) {
-    this.simulation = new Simulation({ recycle: recycle?.simulation, log });
+    this.simulation = new Simulation({ recycle: recycle?.simulation, log, resolution: build.resolution });
     const end = (ending: Ending): void => {
       const detected = ending.kind === "exited" && detectors.exitStatuses.includes(ending.status);
       this.ending ??= detected ? { kind: "detected", cause: `exit-status-${ending.status}` } : ending;

@@ -90,6 +90,8 @@ export function runToFinish(machine: Machine, maxCycles: number): Pick<ProgramRu
     return { ending, problem: [`crashed ${where}: ${ending.message}.`, ...explainPosition(machine)].join("\n  ") };
   if (ending?.kind === "detected") return { ending, problem: `reported an error (${ending.cause}) ${where}.` };
   const cause = hangCause(machine.simulation);
+  if (cause === "timeout" && machine.deadlineAfter(maxCycles) < maxCycles * machine.processor.period)
+    throw machine.simulation.scheduler.timeBase.outOfRange(`The end of ${machine.guest.program.name}`);
   const problems = {
     stopped: `did not end: the platform stopped the simulation ${where}. A platform ends a run with guest.end.`,
     idle: listOf([`never ends: nothing is left to happen ${where}.`, ...machine.simulation.describeWaits()], "\n  "),

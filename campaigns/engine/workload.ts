@@ -58,6 +58,7 @@ export function workloadOf(options: ProgramOptions & DetectionOptions): Workload
         : stdin instanceof Uint8Array
           ? stdin
           : new Uint8Array(0),
+    inputIsReady: typeof stdin !== "function",
     files: readGuestFiles(options.files ?? []),
     memorySize: memory === undefined ? undefined : memory * 2 ** 20,
     detectors: detectorsOf(program, options),

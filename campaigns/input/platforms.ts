@@ -1,4 +1,5 @@
 import { messageOf, UsageError } from "../../kernel/errors.js";
+import { ns } from "../../kernel/time.js";
 import { KERNEL_SPACE } from "../../modules/mips/memory-port.js";
 import { BarePlatform } from "../../platforms/bare.js";
 import { CorePlatform } from "../../platforms/core.js";
@@ -16,17 +17,20 @@ export interface LoadedPlatform {
   readonly identity: string;
 }
 
-const bare: PlatformFactory = (simulation, guest) => new BarePlatform(simulation, "bare", guest);
+const bare: PlatformFactory = (simulation, guest) => {
+  const { program, args, environment, files } = guest;
+  if (args.length + environment.length + files.length > 0)
+    throw new UsageError(`${program.name} runs as firmware, which has no arguments, --env or --file.`);
+  return new BarePlatform(simulation, "bare", guest);
+};
 
-const BUILT_IN = new Map<string, PlatformFactory>([
-  // No process has kernel addresses, so a program that starts at one is firmware.
-  [
-    "core",
-    (simulation, guest) =>
-      guest.program.entry >= KERNEL_SPACE ? bare(simulation, guest) : new CorePlatform(simulation, "core", guest),
-  ],
-  ["bare", bare],
-]);
+// No process has kernel addresses, so a program that starts at one is firmware.
+const core: PlatformFactory = (simulation, guest) =>
+  guest.program.entry >= KERNEL_SPACE ? bare(simulation, guest) : new CorePlatform(simulation, "core", guest);
+
+bare.resolution = core.resolution = ns(1);
+
+const BUILT_IN = new Map(Object.entries({ core, bare }));
 
 export async function loadPlatform(choice: PlatformChoice): Promise<LoadedPlatform> {
   if (typeof choice === "function") return { build: choice, identity: sha256(String(choice)) };

@@ -1,5 +1,5 @@
 import type { ElfFile } from "./elf-file.js";
-import type { AddressRange, DebugSection, ProgramSymbol } from "./program.js";
+import { type AddressRange, type DebugSection, type ProgramSymbol, without } from "./program.js";
 
 const SECTION_PROGRAM_BITS = 1;
 const SECTION_SYMBOLS = 2;
@@ -35,8 +35,14 @@ export function readSections(elf: ElfFile): Section[] {
   }));
 }
 
-/** Splits the loaded sections into instructions and data, leaving out the loader's own tables. */
-export function codeAndData(sections: readonly Section[]): { code: AddressRange[]; data: AddressRange[] } {
+/**
+ * Splits the loaded sections into instructions and data, leaving out the loader's own tables. Firmware often has both in
+ * one section, where only symbols tell them apart.
+ */
+export function codeAndData(
+  sections: readonly Section[],
+  symbols: readonly ProgramSymbol[],
+): { code: AddressRange[]; data: AddressRange[] } {
   const loaded = sections.filter(
     ({ type, flags, size }) =>
       size > 0 &&
@@ -46,9 +52,15 @@ export function codeAndData(sections: readonly Section[]): { code: AddressRange[
         : type === SECTION_PROGRAM_BITS || flags & FLAG_WRITABLE),
   );
   const range = ({ address, size }: Section): AddressRange => ({ address, size });
+  const executable = loaded.filter(({ flags }) => flags & FLAG_EXECUTABLE).map(range);
+  const rest = without(
+    executable,
+    symbols.filter(({ kind }) => kind === "object"),
+  );
+  const code = rest.map(({ address, size }) => ({ address: address + (-address & 3), size: size - (-address & 3) }));
   return {
-    code: loaded.filter(({ flags }) => flags & FLAG_EXECUTABLE).map(range),
-    data: loaded.filter(({ flags }) => !(flags & FLAG_EXECUTABLE)).map(range),
+    code: code.filter(({ size }) => size > 0),
+    data: [...loaded.filter(({ flags }) => !(flags & FLAG_EXECUTABLE)).map(range), ...without(executable, rest)],
   };
 }
 

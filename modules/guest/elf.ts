@@ -26,6 +26,7 @@ export function parseElf(file: Uint8Array, name: string): Program {
     .filter(({ size }) => size > 0);
   if (segments.length === 0) throw elf.damaged("it has nothing to load");
   const sections = readSections(elf);
+  const symbols = readSymbols(elf, sections);
   const bySegment = { code: segments.filter((s) => s.executable), data: segments.filter((s) => s.writable) };
   return {
     name,
@@ -39,8 +40,8 @@ export function parseElf(file: Uint8Array, name: string): Program {
     ),
     entry: elf.word(24),
     segments,
-    ...(sections.length > 0 ? codeAndData(sections) : bySegment),
-    symbols: readSymbols(elf, sections),
+    ...(sections.length > 0 ? codeAndData(sections, symbols) : bySegment),
+    symbols,
     debugSections: readDebugSections(elf, sections),
     executableStack: ofType(SEGMENT_STACK).every((at) => (elf.word(at + 24) & 1) !== 0),
     headers: {

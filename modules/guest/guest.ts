@@ -36,6 +36,8 @@ export interface Guest {
   readonly memorySize: number | undefined;
   /** False when processors must interpret every instruction. */
   readonly translate: boolean;
+  /** Whether standard input was given whole beforehand, so that a read never has to wait for it. */
+  readonly inputIsReady: boolean;
   /** Up to `most` bytes of standard input, after the `position` that the guest has had already. None at its end. */
   read(position: number, most: number): Uint8Array;
   /** Emits bytes on a named stream: `stdout`, `stderr`, or one of the platform's own. They are not kept after the call. */

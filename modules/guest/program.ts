@@ -52,6 +52,22 @@ export interface Program {
 export const overlap = (a: AddressRange, b: AddressRange): boolean =>
   a.address < b.address + b.size && b.address < a.address + a.size;
 
+/** What is left of some ranges outside others. */
+export function without(ranges: readonly AddressRange[], holes: readonly AddressRange[]): AddressRange[] {
+  const inOrder = holes.toSorted((a, b) => a.address - b.address);
+  return ranges.flatMap((range) => {
+    const left: AddressRange[] = [];
+    const end = range.address + range.size;
+    let { address } = range;
+    for (const hole of inOrder) {
+      if (hole.size === 0 || !overlap(hole, range)) continue;
+      if (hole.address > address) left.push({ address, size: hole.address - address });
+      address = Math.max(address, hole.address + hole.size);
+    }
+    return address < end ? [...left, { address, size: end - address }] : left;
+  });
+}
+
 export function hex(value: number): string {
   return `0x${(value >>> 0).toString(16).padStart(8, "0")}`;
 }

@@ -1,12 +1,14 @@
 import type { Module } from "../../kernel/module.js";
 import { PAGE_SIZE } from "../../kernel/state/arena.js";
 import { uint } from "../../kernel/state/types.js";
-import type { Permissions } from "../guest/program.js";
+import { overlap, type Permissions, type Program, without } from "../guest/program.js";
 import { pageEnd } from "../memory/paged-memory.js";
 import { type Calls, succeed } from "./calls.js";
 import { Errno, fail } from "./errors.js";
 import type { Descriptors } from "./files/descriptors.js";
 import { LOWEST_MAPPING, MAPPINGS_TOP, USER_TOP } from "./layout.js";
+import { endOfProgram } from "./loader.js";
+import type { Mappings } from "./mappings.js";
 import type { UserMemory } from "./user-memory.js";
 
 const enum MapFlag {
@@ -27,8 +29,16 @@ const permissionsOf = (protection: number): Permissions => ({
 });
 
 /** The calls that map memory. What is mapped counts against the platform's memory at once, used or not. */
-export function memoryCalls(owner: Module, memory: UserMemory, descriptors: Descriptors, heapStart: number): Calls {
+export function memoryCalls(
+  owner: Module,
+  memory: UserMemory,
+  descriptors: Descriptors,
+  mappings: Mappings,
+  program: Program,
+): Calls {
   const { pages } = memory;
+  const heapStart = endOfProgram(program);
+  const fromProgramFile = program.segments.map(({ address, fileSize }) => ({ address, size: fileSize }));
   const heapEnd = owner.state("heapEnd", uint(32), heapStart, { internal: true });
 
   /** Returns the size in whole pages. */
@@ -53,6 +63,11 @@ export function memoryCalls(owner: Module, memory: UserMemory, descriptors: Desc
     return address;
   };
 
+  const unmap = (address: number, size: number): void => {
+    pages.unmap(address, size);
+    mappings.remove({ address, size });
+  };
+
   const mmap = (
     hint: number,
     length: number,
@@ -66,20 +81,25 @@ export function memoryCalls(owner: Module, memory: UserMemory, descriptors: Desc
       fail(Errno.Inval);
     const size = pageEnd(length);
     if (size > pages.capacity) fail(Errno.NoMem);
-    const writesBack = (flags & MapFlag.Shared) !== 0 && permissions.writable;
+    const shared = (flags & MapFlag.Shared) !== 0;
+    const writesBack = shared && permissions.writable;
     const contents = flags & MapFlag.Anonymous ? undefined : descriptors.contentsToMap(fd, offset, size, writesBack);
+    const isFile = contents !== undefined && descriptors.nodeOf(fd).kind === "file";
+    if (shared || isFile) mappings.requireRoom();
     let address = hint;
     if (flags & (MapFlag.Fixed | MapFlag.FixedNoReplace)) {
       checkRange(address, size, Errno.NoMem);
       if (address < LOWEST_MAPPING) fail(Errno.Perm);
       if (flags & MapFlag.FixedNoReplace && !pages.isFree(address, size)) fail(Errno.Exist);
-      pages.unmap(address, size);
+      unmap(address, size);
     } else {
       if (size > pages.freeBytes) fail(Errno.NoMem);
       address = hasRoom(pageEnd(hint), size) ? pageEnd(hint) : findRoom(size);
     }
     if (!pages.map(address, size, permissions)) fail(Errno.NoMem);
     if (contents !== undefined) pages.write(address, contents);
+    const file = isFile ? { node: descriptors.get(fd).file.node, origin: address - offset } : undefined;
+    if (shared || isFile) mappings.add({ address, size, shared, file });
     memory.chargeCopy(contents?.length ?? 0);
     return address;
   };
@@ -89,26 +109,30 @@ export function memoryCalls(owner: Module, memory: UserMemory, descriptors: Desc
       const [top, wantedTop] = [pageEnd(heapEnd.value), pageEnd(wanted)];
       if (wanted < heapStart || (wantedTop > top && !hasRoom(top, wantedTop - top))) return heapEnd.value;
       if (wantedTop > top) pages.map(top, wantedTop - top, DATA);
-      else pages.unmap(wantedTop, top - wantedTop);
+      else unmap(wantedTop, top - wantedTop);
       return (heapEnd.value = wanted);
     },
     mmap,
     mmap2: (hint, length, protection, flags, fd, page) => mmap(hint, length, protection, flags, fd, page * PAGE_SIZE),
     munmap(address, length) {
-      pages.unmap(address, checkRange(address, length || fail(Errno.Inval), Errno.Inval));
+      unmap(address, checkRange(address, length || fail(Errno.Inval), Errno.Inval));
       return 0;
     },
     mprotect(address, length, protection) {
-      pages.map(address, checkMapped(address, length), permissionsOf(protection));
+      const [size, permissions] = [checkMapped(address, length), permissionsOf(protection)];
+      if (permissions.writable && mappings.within({ address, size }).some(({ shared, file }) => shared && file))
+        fail(Errno.Access);
+      pages.map(address, size, permissions);
       return 0;
     },
     mremap(address, oldLength, length, flags) {
       if (oldLength === 0 || length === 0 || flags > MAY_MOVE) fail(Errno.Inval);
       const [oldSize, size] = [checkMapped(address, oldLength, Errno.Fault), pageEnd(length)];
       if (size <= oldSize) {
-        pages.unmap(address + size, oldSize - size);
+        unmap(address + size, oldSize - size);
         return address;
       }
+      if (mappings.within({ address, size: oldSize }).length > 0) fail(Errno.NoMem);
       const inPlace = hasRoom(address + oldSize, size - oldSize);
       if (size - oldSize > pages.freeBytes || !(inPlace || flags === MAY_MOVE)) fail(Errno.NoMem);
       const target = inPlace ? address : findRoom(size);
@@ -118,9 +142,14 @@ export function memoryCalls(owner: Module, memory: UserMemory, descriptors: Desc
     },
     madvise(address, length, advice) {
       const size = checkMapped(address, length);
-      // The program's own segments would come back from its file, which mostly means unchanged.
-      if (advice !== DONT_NEED || address < heapStart) return 0;
-      for (let page = address; page < address + size; page += PAGE_SIZE) pages.clearPage(page);
+      if (advice !== DONT_NEED) return 0;
+      const range = { address, size };
+      const special = mappings.within(range);
+      // Private pages of a file would have to be read from it again.
+      if (special.some(({ shared }) => !shared) || fromProgramFile.some((part) => overlap(part, range)))
+        fail(Errno.Inval);
+      for (const part of without([range], special))
+        for (let at = 0; at < part.size; at += PAGE_SIZE) pages.clearPage(part.address + at);
       return 0;
     },
     msync: succeed,

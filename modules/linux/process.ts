@@ -17,6 +17,7 @@ import { FileSystem } from "./files/file-system.js";
 import { pathCalls } from "./files/path-calls.js";
 import { STACK_BOTTOM, STACK_TOP } from "./layout.js";
 import { endOfProgram, loadProcess } from "./loader.js";
+import { Mappings } from "./mappings.js";
 import { Randomness } from "./random.js";
 import { Signals } from "./signals/signals.js";
 import { factCalls } from "./system-facts.js";
@@ -55,13 +56,14 @@ export class LinuxProcess extends Module {
     const memory = new UserMemory(this.memory, program.bigEndian);
     const randomness = new Randomness(this);
     const files = new FileSystem(this, guest);
-    const descriptors = new Descriptors(this, guest, files, randomness);
+    const mappings = new Mappings(this, memory);
+    const descriptors = new Descriptors(this, guest, files, randomness, mappings);
     const clocks = new Clocks(this.simulation, core, memory);
     const signals = new Signals(this, core, memory, end);
     const timers = new Timers(this, core, memory, clocks, signals);
     const calls: Calls = {
       ...{ exit, exit_group: exit },
-      ...memoryCalls(this, memory, descriptors, endOfProgram(program)),
+      ...memoryCalls(this, memory, descriptors, mappings, program),
       ...descriptorCalls(memory, descriptors, files),
       ...pathCalls(this, memory, descriptors, files, basename(program.name)),
       ...factCalls(core, memory, randomness),

@@ -11,8 +11,10 @@ import type { Signals } from "./signals/signals.js";
 import type { UserMemory } from "./user-memory.js";
 
 const TIMER_SIGNALS = [Sig.Alarm, Sig.VirtualAlarm, Sig.Profile];
+/** The other timers count processor time. */
+const REAL_TIMER = 0;
 const ABSOLUTE = 1;
-/** Simulated time cannot count much further, so anything later never comes. */
+/** Simulated time cannot count much further. */
 const END_OF_TIME = 2 ** 53 - 2 ** 44;
 
 // prettier-ignore
@@ -32,7 +34,7 @@ interface Sleep {
 
 /** Puts a process to sleep, which costs the host nothing, and runs its interval timers. */
 export class Timers {
-  private readonly state: KeptValue<{ timers: Timer[]; sleep: Sleep | undefined }>;
+  private readonly state: KeptValue<{ timers: Timer[]; sleep: Sleep | undefined; sleptAt: number }>;
   private readonly next: Event;
 
   constructor(
@@ -43,7 +45,9 @@ export class Timers {
     private readonly signals: Signals,
   ) {
     const timers = TIMER_SIGNALS.map(() => ({ due: Infinity, interval: 0 }));
-    this.state = owner.simulation.state.keep(new KeptValue({ timers, sleep: undefined as Sleep | undefined }));
+    this.state = owner.simulation.state.keep(
+      new KeptValue({ timers, sleep: undefined as Sleep | undefined, sleptAt: 0 }),
+    );
     this.next = owner.event("timer");
     owner.method("expire", { on: this.next, initialize: false }, () => this.expire());
   }
@@ -56,7 +60,7 @@ export class Timers {
   sleep(sleep: Sleep): void {
     if (sleep.until <= this.now || this.signals.due !== undefined) return;
     this.core.halt();
-    this.state.edit().sleep = sleep;
+    Object.assign(this.state.edit(), { sleep, sleptAt: this.now });
     this.schedule();
   }
 
@@ -118,19 +122,22 @@ export class Timers {
 
   private schedule(): void {
     const { timers, sleep } = this.state.value;
-    const due = Math.min(sleep?.until ?? Infinity, ...timers.map(({ due }) => due));
+    const due = Math.min(...(sleep ? [sleep.until, timers[REAL_TIMER].due] : timers.map(({ due }) => due)));
     this.next.cancel();
-    if (due < END_OF_TIME) this.next.notifyAfterTicks(due - this.now);
+    if (due < Infinity) this.next.notifyAfterTicks(Math.max(Math.min(due, END_OF_TIME) - this.now, 0));
   }
 
   private expire(): void {
     const { core, memory, now } = this;
+    if (now >= END_OF_TIME) throw this.owner.simulation.scheduler.timeBase.outOfRange("What the program waits for");
     const state = this.state.edit();
     state.timers.forEach((timer, which) => {
+      if (state.sleep !== undefined && which !== REAL_TIMER) timer.due += now - state.sleptAt;
       if (timer.due > now) return;
       timer.due = timer.interval === 0 ? Infinity : now + timer.interval;
       this.signals.send(TIMER_SIGNALS[which]);
     });
+    state.sleptAt = now;
     const { sleep } = state;
     if (sleep !== undefined && (sleep.until <= now || this.signals.due !== undefined)) {
       if (sleep.until > now) {

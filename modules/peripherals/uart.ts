@@ -21,8 +21,8 @@ const MODEM_READY = 0xb0;
 const POLLS_BEFORE_INPUT = 15;
 
 /**
- * A 16450, which is a 16550 without FIFOs, on the guest's standard streams. It sends in no time. A byte comes in only
- * when the firmware waits for one, so a program that just prints never waits for the user.
+ * A 16450, which is a 16550 without FIFOs, on the guest's standard streams. It sends in no time. From a live stream a byte
+ * comes in only when the firmware waits for one, so a program that just prints never waits for the user.
  */
 export class Uart extends Module {
   static readonly SIZE = 8;
@@ -96,7 +96,7 @@ export class Uart extends Module {
   }
 
   private poll(): number {
-    if (this.polls.value < POLLS_BEFORE_INPUT) this.polls.value++;
+    if (!this.guest.inputIsReady && this.polls.value < POLLS_BEFORE_INPUT) this.polls.value++;
     else this.receive();
     return TRANSMITTER_EMPTY | this.dataReady.value;
   }

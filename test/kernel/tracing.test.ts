@@ -37,8 +37,8 @@ test("run --vcd shows a register change in its own cycle, even in hot code, up t
   const program = scratchFile("app.elf", buildElf("li t1, 3000; loop: addiu t0, t0, 1; bne t0, t1, loop; nop; break"));
   const path = vcdPath();
   expect(await deltasim("run", program, "--vcd", path, "--vcd-signals", "*.t0")).toMatchObject({ status: 133 });
-  const expected = Array.from({ length: 3000 }, (_, i) => `${(2 + 3 * i) * 10_000}=${(i + 1).toString(2)}`);
-  expect(waveIn(path)).toEqual({ changes: { "core.cpu.t0": ["0=0", ...expected] }, end: 9002 * 10_000 });
+  const expected = Array.from({ length: 3000 }, (_, i) => `${(2 + 3 * i) * 10}=${(i + 1).toString(2)}`);
+  expect(waveIn(path)).toEqual({ changes: { "core.cpu.t0": ["0=0", ...expected] }, end: 9002 * 10 });
 });
 
 test("a waveform is complete when a model ends the whole process", async () => {

@@ -30,6 +30,7 @@ export class Rig {
       program,
       args: [],
       environment: [],
+      inputIsReady: true,
       files: [],
       memorySize: undefined,
       translate: true,

@@ -3,6 +3,7 @@ import { KeptValue } from "../../../kernel/state/kept-value.js";
 import type { Counter } from "../../../kernel/state/register.js";
 import type { Guest } from "../../guest/guest.js";
 import { Errno, fail } from "../errors.js";
+import type { Mappings } from "../mappings.js";
 import type { Randomness } from "../random.js";
 import type { FileSystem, Node } from "./file-system.js";
 
@@ -48,6 +49,7 @@ export class Descriptors {
     private readonly guest: Guest,
     private readonly files: FileSystem,
     private readonly randomness: Randomness,
+    private readonly mappings: Mappings,
   ) {
     this.table = owner.simulation.state.keep(new KeptValue([]));
     this.inputPosition = owner.counter("inputPosition");
@@ -98,7 +100,8 @@ export class Descriptors {
   }
 
   discardUnlessOpen(node: number): void {
-    if (!this.table.value.some((descriptor) => descriptor?.file.node === node)) this.files.discard(node);
+    if (this.table.value.some((descriptor) => descriptor?.file.node === node)) return;
+    if (this.files.discard(node)) this.mappings.fileDiscarded(node);
   }
 
   requireAccess(fd: number, access: "read" | "write"): void {
@@ -129,6 +132,7 @@ export class Descriptors {
     if (kind !== "file") return;
     const start = file.flags & OpenFlag.Append ? size : (position ?? file.position);
     this.files.disk.write(this.files.edit(file.node), start, bytes);
+    this.mappings.fileWritten(file.node, start, bytes);
     if (position === undefined) this.edit(fd).file.position = start + bytes.length;
   }
 

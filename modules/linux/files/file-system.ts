@@ -119,11 +119,11 @@ export class FileSystem {
     return number;
   }
 
-  /** Frees a node that is not open, if it has no name either. */
-  discard(number: number): void {
-    if (this.pathOf(number) !== undefined) return;
+  /** Frees a node that is not open, if it has no name either. Returns whether it did. */
+  discard(number: number): boolean {
+    if (this.pathOf(number) !== undefined) return false;
     this.disk.resize(this.edit(number), 0);
-    this.tree.edit().nodes.delete(number);
+    return this.tree.edit().nodes.delete(number);
   }
 
   /** Returns the node that had the new name, if any did. */

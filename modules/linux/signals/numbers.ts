@@ -59,14 +59,17 @@ const FLOAT_CODES = [
 ];
 const UNKNOWN_FLOAT_CODE = 14;
 
-export function signalFor(trap: Trap, pc: number): SignalInfo {
+/** The first that has a handler is the one sent. A division by zero is SIGFPE to Linux, but SIGTRAP to QEMU 7.2. */
+export function signalsFor(trap: Trap, pc: number): SignalInfo[] {
   const source = trap.access?.address ?? pc;
   if (trap.cause === "floating-point") {
     const raised = (trap.detail ?? 0) >> Fcsr.CauseShift;
-    return { signal: Sig.Fpe, code: FLOAT_CODES.find(([bit]) => raised & bit)?.[1] ?? UNKNOWN_FLOAT_CODE, source };
+    return [{ signal: Sig.Fpe, code: FLOAT_CODES.find(([bit]) => raised & bit)?.[1] ?? UNKNOWN_FLOAT_CODE, source }];
   }
-  const [signal, code] = FOR_CAUSES[causeOf(trap)] ?? [Sig.Ill, 1];
-  return { signal, code, source };
+  return [causeOf(trap), trap.cause].map((cause) => {
+    const [signal, code] = FOR_CAUSES[cause] ?? [Sig.Ill, 1];
+    return { signal, code, source };
+  });
 }
 
 export const maskOf = (signal: number): bigint => 1n << BigInt(signal - 1);

@@ -20,7 +20,7 @@ import {
   maskFrom,
   maskOf,
   Sig,
-  signalFor,
+  signalsFor,
   type SignalInfo,
   wordsOf,
 } from "./numbers.js";
@@ -44,6 +44,7 @@ const enum Sender {
   Kernel = 0x80,
   Thread = -6,
 }
+const FIRST_REAL_TIME = 32;
 const LEAST_STACK = 2048;
 const UNBLOCKABLE = maskOf(Sig.Kill) | maskOf(Sig.Stop);
 /** `li v0, rt_sigreturn; syscall`, which unwinders know a signal frame by. */
@@ -58,8 +59,8 @@ const DEFAULT_ACTION: Action = { flags: 0, handler: Handler.Default, mask: 0n };
 
 interface SignalState {
   readonly actions: Map<number, Action>;
-  /** Who sent each. */
-  readonly pending: Map<number, Sender>;
+  /** Only real-time signals come as often as they were sent. */
+  readonly pending: Map<number, { readonly sender: Sender; readonly count: number }>;
   blocked: bigint;
   /** What `sigsuspend` is to put back. */
   blockedBefore: bigint | undefined;
@@ -94,16 +95,20 @@ export class Signals {
   }
 
   send(signal: number, sender = Sender.Kernel): void {
-    if (!this.ignores(signal) || this.state.value.blocked & maskOf(signal))
-      this.state.edit().pending.set(signal, sender);
+    if (this.ignores(signal) && !(this.state.value.blocked & maskOf(signal))) return;
+    const { pending } = this.state.edit();
+    const queued = signal >= FIRST_REAL_TIME ? (pending.get(signal)?.count ?? 0) : 0;
+    pending.set(signal, { sender, count: queued + 1 });
   }
 
   /** Acts on the signals that are due. Returns false if one has ended the process. */
   deliver(): boolean {
     for (let signal = this.due; signal !== undefined; signal = this.due) {
       const { pending } = this.state.edit();
-      const info = { signal, code: pending.get(signal) ?? Sender.Kernel, source: PROCESS_ID };
-      pending.delete(signal);
+      const { sender = Sender.Kernel, count = 1 } = pending.get(signal) ?? {};
+      const info = { signal, code: sender, source: PROCESS_ID };
+      if (count > 1 && !this.ignores(signal)) pending.set(signal, { sender, count: count - 1 });
+      else pending.delete(signal);
       if (this.ignores(signal) || this.enterHandler(info)) continue;
       this.end(deathBy(this.actionOf(signal).handler === Handler.Default ? signal : Sig.Segv));
       return false;
@@ -114,11 +119,11 @@ export class Signals {
   /** Returns false if the trap has ended the process. */
   trap(trap: Trap): boolean {
     const { core } = this;
-    const info = signalFor(trap, core.pc);
-    if (
-      (this.state.value.blocked & maskOf(info.signal)) === 0n &&
-      this.actionOf(info.signal).handler > Handler.Ignore
-    ) {
+    const info = signalsFor(trap, core.pc).find(
+      ({ signal }) =>
+        (this.state.value.blocked & maskOf(signal)) === 0n && this.actionOf(signal).handler > Handler.Ignore,
+    );
+    if (info !== undefined) {
       // As Linux does, or putting the FCSR back would trap again.
       if (trap.cause === "floating-point") core.setRegister(Reg.Fcsr, core.getRegister(Reg.Fcsr) & ~Fcsr.Cause);
       if (this.enterHandler(info)) return true;

@@ -4,6 +4,7 @@ import {
   BarePlatform,
   bit,
   type Guest,
+  listTargets,
   ns,
   registerMap,
   type RunOptions,
@@ -118,11 +119,37 @@ test.each([
   ],
   ["interrupts", `${UART}; li t0, 1; sb t0, 1(s7); li t0, 0x1001; mtc0 t0, ${STATUS}; idle: wait; b idle; nop`],
 ])("the UART echoes its input by %s", async (_, source) => {
+  const stream = Buffer.from("echo\n");
+  let position = 0;
   const { text } = await run(firmware(source, "lbu k0, 0(s7); sb k0, 0(s7); eret"), {
-    stdin: Buffer.from("echo\n"),
+    stdin: (most) => stream.subarray(position, (position += most)),
     maxCycles: 5000,
   });
   expect(text).toBe("echo\n");
+});
+
+test("input that is given whole reaches firmware that prints between its polls", async () => {
+  const source = `${UART}; li t1, 46; loop: lbu t0, 5(s7); andi t0, t0, 1; beq t0, zero, loop; sb t1, 0(s7); lbu a0, 0(s7); ${EXIT}`;
+  expect((await run(firmware(source), { stdin: Buffer.from("A"), maxCycles: 5000 })).ending).toMatchObject({
+    status: 65,
+  });
+});
+
+test("arguments are refused, not dropped", async () => {
+  await expect(run(firmware(EXIT), { args: ["3"] })).rejects.toThrow("has no arguments");
+});
+
+test("firmware may sleep for days", async () => {
+  const source = `li t0, 0x8001; mtc0 t0, ${STATUS}; li t1, 3000; loop: wait; bgtz t1, loop; addiu t1, t1, -1; ${EXIT}`;
+  // Count comes round to Compare every 2^33 cycles.
+  const { ending, cycles } = await run(firmware(source, `mtc0 zero, ${COMPARE}; eret`), { maxCycles: undefined });
+  expect([ending.kind, Math.round(cycles / 2 ** 33)]).toEqual(["exited", 3001]);
+});
+
+test("a heap in the image's last page is memory to inject", async () => {
+  const program = firmware(`li t0, 0x80001800; sw t0, 0(t0); ${EXIT}`);
+  const { targets } = await listTargets({ program, targets: ["memory"] });
+  expect(targets.some(({ address = 0, count }) => address <= 0x80001800 && address + count > 0x80001803)).toBe(true);
 });
 
 test("firmware that only prints never asks for input", async () => {

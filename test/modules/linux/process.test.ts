@@ -43,9 +43,15 @@ test("a sleep takes simulated time, which the clock then shows", async () => {
   expect(wordsOf(output.get("stdout")!)).toEqual([3600, 70 + 500 + 80]);
 });
 
-test("a sleep that outlasts simulated time is a hang", async () => {
-  const program = programOf(`${call(4166, "data", 0)}; ${EXIT}`, { data: Buffer.of(0, 0, 0, 0x70) });
-  expect((await runProgram({ program })).ending).toEqual({ kind: "hung", cause: "idle" });
+test("a program may sleep for months, and is told where time ends", async () => {
+  const sleepFor = (days: number, maxCycles?: number) => {
+    const data = Buffer.from(Uint32Array.of(days * 86400, 0).buffer);
+    return runProgram({ program: programOf(`${call(4166, "data", 0)}; ${EXIT}`, { data }), maxCycles });
+  };
+  const { ending, cycles } = await sleepFor(100);
+  expect([ending.kind, Math.round(cycles / 1e8)]).toEqual(["exited", 100 * 86400]);
+  expect((await sleepFor(110, 1e9)).ending).toEqual({ kind: "hung", cause: "timeout" });
+  await expect(sleepFor(110)).rejects.toThrow("the end of exact time");
 });
 
 test("randomness repeats from run to run, but not within one", async () => {

@@ -40,10 +40,16 @@ describe.each([
     ]);
   });
 
+  test("mappings.c sees the same bytes", async () => {
+    const path = compile("mappings", flags, bigEndian);
+    const expected = "followed b c f\noutlived b\ndropped 7 0 0\n";
+    expect([(await run(path, [])).stdout, (await qemu(path, bigEndian)).stdout]).toEqual([expected, expected]);
+  });
+
   test("signals.c handles signals, and dies of them", async () => {
     const path = compile("signals", flags, bigEndian);
     for (const ending of flags === "-O2"
-      ? ["exit", "null", "divide", "trap", "term", "user", "float", "abort"]
+      ? ["exit", "null", "divide", "caught", "trap", "term", "user", "float", "abort"]
       : ["exit"]) {
       const [ours, peer] = await Promise.all([run(path, ["--", ending]), qemu(path, bigEndian, [ending])]);
       expect([ending, ours.stdout, ours.status]).toEqual([ending, peer.stdout, peer.status]);
