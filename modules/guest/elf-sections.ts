@@ -86,7 +86,8 @@ export function readSymbols(elf: ElfFile, sections: readonly Section[]): Program
   const strings = sections.at(table.link);
   if (strings === undefined) throw elf.damaged("its symbol table has no string table");
   elf.require(strings.fileOffset, strings.size, "the string table");
-  const names = elf.bytes.subarray(strings.fileOffset, strings.fileOffset + strings.size);
+  // A plain array, since thousands of slices of a Buffer are slow to make.
+  const names = new Uint8Array(elf.bytes.subarray(strings.fileOffset, strings.fileOffset + strings.size));
 
   const symbols: ProgramSymbol[] = [];
   const count = Math.floor(table.size / SYMBOL_SIZE);

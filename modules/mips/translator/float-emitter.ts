@@ -1,10 +1,9 @@
 import { conditionBit, Fcsr, Raised, Rounding } from "../float/fcsr.js";
 import { DOUBLE, type FloatFormat, type Format, SINGLE } from "../float/formats.js";
 import { type Arithmetic, Predicate } from "../float/operation.js";
-import { powerOfTwo } from "../float/binary.js";
 import type { Calculation } from "../isa/meaning.js";
 import { Reg } from "../registers.js";
-import { type Code, F64, f64, FloatOp, get, i32, I64, i64, LongOp, Op, set, tee } from "../wasm.js";
+import { type Code, F64, f64, FloatOp, get, i32, I32, i64, LongOp, NO_RESULT, Op, set } from "../wasm.js";
 import type { BailOut, FunctionWriter } from "./function-writer.js";
 import type { RegisterCache } from "./register-cache.js";
 
@@ -12,11 +11,29 @@ const INEXACT_ENABLED = Raised.Inexact << Fcsr.EnablesShift;
 const INEXACT_RAISED = (Raised.Inexact << Fcsr.CauseShift) | (Raised.Inexact << Fcsr.FlagsShift);
 const TO_INTEGER = [FloatOp.nearest, FloatOp.trunc, FloatOp.ceil, FloatOp.floor];
 const FRACTION_BITS = 52;
+const EXPONENT_BIAS = 1023;
+const INFINITE_EXPONENT = 0x7ff;
 /** The rank of 1. */
-const RANK_BIAS = 1023 + FRACTION_BITS;
+const RANK_BIAS = EXPONENT_BIAS + FRACTION_BITS;
 
 const isZero = (value: Code): Code => [value, f64(0), FloatOp.eq];
 const differ = (a: Code, b: Code): Code => [a, b, FloatOp.ne];
+const exponentOf = (value: Code): Code => [
+  value,
+  FloatOp.toBits,
+  i64(FRACTION_BITS),
+  LongOp.shrU,
+  LongOp.wrap,
+  i32(INFINITE_EXPONENT),
+  Op.and,
+];
+
+/** The exponent of a double's lowest set bit, plus a bias. */
+const rankOf = (value: Code): Code => [
+  [value, FloatOp.toBits, i64(2 ** FRACTION_BITS), LongOp.or, LongOp.ctz, LongOp.wrap, exponentOf(value), Op.add],
+  // Subnormal numbers have the scale of the least normal ones.
+  [exponentOf(value), Op.eqz, Op.add],
+];
 
 /**
  * Emits the everyday cases of one floating-point instruction: rounding to nearest, and no exception but inexact. All
@@ -121,9 +138,9 @@ export class FloatEmitter implements Arithmetic<Code> {
   /** `inexact` is for a result among the normal numbers. Any other must be `plain`: one that raises nothing. */
   private checked(result: Code, inexact: Code, plain: Code): Code {
     this.unusualModes |= INEXACT_ENABLED | Fcsr.RoundingMode;
-    const { leastExponent, largest } = this.format;
-    const magnitude = [result, FloatOp.abs];
-    const normal = [magnitude, f64(powerOfTwo(leastExponent)), FloatOp.gt, magnitude, f64(largest), FloatOp.le, Op.and];
+    // The least binade is left out, since a result that rounded up to it may have underflowed.
+    const least = this.format.leastExponent + EXPONENT_BIAS + 1;
+    const normal = [exponentOf(result), i32(least), Op.sub, i32(INFINITE_EXPONENT - least), Op.ltU];
     const note = [inexact, get(this.inexact), Op.or, set(this.inexact)];
     this.code.push(
       normal,
@@ -138,18 +155,14 @@ export class FloatEmitter implements Arithmetic<Code> {
   /** For a `product` that is within rounding of `a` × `b`: then they are equal if their lowest set bits have one rank. */
   private isNotProduct(product: Code, a: Code, b: Code): Code {
     if (this.format === SINGLE) return differ([a, b, FloatOp.mul], product);
-    return [this.rank(a), this.rank(b), Op.add, this.rank(product), Op.sub, i32(RANK_BIAS), Op.ne];
-  }
-
-  /** The exponent of a double's lowest set bit, plus a bias. */
-  private rank(value: Code): Code {
-    const [bits, exponent] = [this.writer.local("bits", I64), this.writer.local("exponent")];
-    return [
-      [value, FloatOp.toBits, tee(bits), i64(2 ** FRACTION_BITS), LongOp.or, LongOp.ctz, LongOp.wrap],
-      [get(bits), i64(FRACTION_BITS), LongOp.shrU, LongOp.wrap, i32(0x7ff), Op.and, tee(exponent), Op.add],
-      // Subnormal numbers have the scale of the least normal ones.
-      [get(exponent), Op.eqz, Op.add],
+    const byRank = [rankOf(a), rankOf(b), Op.add, rankOf(product), Op.sub, i32(RANK_BIAS), Op.ne];
+    // Most factors are normal and have 28 significant bits or more, and then no double holds their product.
+    const unlessLong = (factor: Code): Code => [
+      [factor, FloatOp.toBits, LongOp.wrap, i32(2 ** 26 - 1), Op.and, Op.eqz, Op.brIf, 0],
+      [exponentOf(factor), Op.eqz, Op.brIf, 0],
     ];
+    const quickly = [Op.block, NO_RESULT, unlessLong(a), unlessLong(b), i32(1), Op.br, 1, Op.end];
+    return [Op.block, I32, quickly, byRank, Op.end];
   }
 
   private isInfinite(value: Code): Code {

@@ -101,6 +101,26 @@ describe.each([
     },
   );
 
+  test("a product is exact for just as long as its bits fit, even at the edge of the subnormals", () => {
+    /** 1.0...01, with so many significant bits. */
+    const ofLength = (bits: number) => (0x3ffn << 52n) | (1n << BigInt(53 - bits));
+    const lengths = Array.from({ length: 10 }, (_, i) => 22 + i);
+    const pairs = lengths.flatMap((a) => lengths.map((b) => [ofLength(a), ofLength(b)]));
+    const large = ofLength(50) + (200n << 52n);
+    pairs.push([3n, large], [large, 3n], [31n, large], [(0x3ffn << 52n) - 1n, 1n << 52n]);
+    const expected = pairs.map(([a, b]) => {
+      const [bits, raised] = round(EXACT.mul(valueOf(a, FORMATS.d)!, valueOf(b, FORMATS.d)!), FORMATS.d, 0);
+      return [bits, fcsrAfter(0, raised)];
+    });
+    expect(
+      execute(
+        "mul.d $0, $2, $4",
+        options,
+        pairs.map(([a, b]) => [a, b, 0]),
+      ).results,
+    ).toEqual(expected);
+  });
+
   const [ONE, INFINITY, QUIET, SIGNALLING] = [0x3ff0n << 48n, 0x7ff0n << 48n, 0x7ff7ffffffffffffn, 0x7ff8n << 48n];
   test.each<[string, bigint, bigint, bigint, number]>([
     ["div.d $0, $2, $4", ONE, 0n, INFINITY, BY_ZERO],

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { call, DATA, EXIT, programOf, TEXT } from "../../support/programs.js";
+import { call, DATA, DATA_SIZE, EXIT, programOf, TEXT } from "../../support/programs.js";
 import { randomProgram } from "../../support/random-programs.js";
 import { EAGER, INTERPRETED, Rig } from "../../support/rig.js";
 
@@ -129,3 +129,30 @@ test("of accesses that are checked together, those before the one that fails tak
   const rig = new Rig(programOf(source), { hotAfter: 4 }).runTo();
   expect([rig.register("s0"), rig.register("t1"), rig.core.pc]).toEqual([DATA + 0x1ff8, 63, TEXT + 24]);
 });
+
+/** Late enough for the interpreter to have seen where each load goes. */
+const PROFILED = { hotAfter: 20 };
+
+test.each([
+  ["lw", 2, "unaligned-access"],
+  ["lhu", 1, "unaligned-access"],
+  ["lw", DATA_SIZE, "unmapped-access"],
+  ["lbu", DATA_SIZE, "unmapped-access"],
+  ["lw", -4, "unmapped-access"],
+])("a hot %s that at last strays by %s traps", (load, stray, cause) => {
+  const source = `li s0, data; li s1, ${DATA + stray}; li t1, 200
+    loop: ${load} t0, 0(s0); addiu t1, t1, -1; movz s0, s1, t1; bgez t1, loop; nop; ${EXIT}`;
+  const rig = new Rig(programOf(source), PROFILED).runTo();
+  expect([rig.ending, rig.core.translatedInstructions > 500]).toMatchObject([{ cause }, true]);
+});
+
+test.each(["mtc1 t1, $2", "mtc1 t1, $3", "mthc1 t1, $2", "lwc1 $2, 0(s0)", "neg.s $2, $6", "cvt.s.w $2, $6"])(
+  "a double is read afresh after %s",
+  (write) => {
+    const source = `li s0, data; li t1, 200; mtc1 t1, $6; loop: sw t1, 0(s0); mov.d $2, $8; ${write}
+      sdc1 $2, 8(s0); lw t2, 8(s0); lw t3, 12(s0); addu t0, t0, t2; addu t0, t0, t3; bgtz t1, loop; addiu t1, t1, -1; break`;
+    const [slow, fast] = [INTERPRETED, PROFILED].map((options) => new Rig(programOf(source), options).runTo());
+    expect(slow.register("t0")).not.toBe(0);
+    expect(fast.state()).toEqual(slow.state());
+  },
+);
