@@ -47,3 +47,12 @@ export function describeFileError(error: unknown): string {
   const { errno = 0 } = error as NodeJS.ErrnoException;
   return getSystemErrorMap().get(errno)?.[1] ?? messageOf(error);
 }
+
+/** Does something with files, and turns a failure into "Cannot `what`: why." */
+export function tryTo<T>(what: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    throw new UsageError(`Cannot ${what}: ${describeFileError(error)}.`);
+  }
+}

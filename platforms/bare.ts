@@ -73,9 +73,10 @@ export class BarePlatform extends Module implements Platform {
     const image = this.guest.program.segments.map(({ address, size }) => ({ address: address & PHYSICAL_MASK, size }));
     const { bytes } = this.ram;
     const inUse = without(bytes.writtenPages(), image).filter(({ address, size }) => {
+      if (size === PAGE_SIZE) return true;
       const contents = new Uint8Array(size);
       bytes.read(address, contents);
-      return size === PAGE_SIZE || contents.some(Boolean);
+      return contents.some(Boolean);
     });
     return inUse.map(({ address, size }) => ({ address: KERNEL_SPACE + address, size }));
   }

@@ -23,9 +23,10 @@ export function explainPosition({ processor: { pc, inspector }, guest: { program
   };
   const instruction = inspector?.disassemble(pc, labellerOf(symbols));
   const callers = inspector?.callSites((address) => symbols.around(address)) ?? [];
+  const here = place(pc);
   return [
     ...(instruction === undefined ? [] : [`instruction: ${instruction.text}`]),
-    ...(place(pc) === hex(pc) ? [] : [`in ${place(pc)}`]),
+    ...(here === hex(pc) ? [] : [`in ${here}`]),
     ...callers.slice(0, MOST_CALLERS).map((address) => `called from ${place(address)}`),
     ...(callers.length > MOST_CALLERS ? ["and further calls"] : []),
   ];

@@ -1,5 +1,5 @@
 import { closeSync, openSync } from "node:fs";
-import { describeFileError, UsageError } from "../../kernel/errors.js";
+import { tryTo } from "../../kernel/errors.js";
 import { writeAll } from "../../kernel/tracing/write-all.js";
 import { hex } from "../../modules/guest/program.js";
 import { SymbolTable } from "../../modules/guest/symbols.js";
@@ -11,21 +11,15 @@ const BUFFER_SIZE = 65536;
 
 /** Writes a line for each instruction that retires: its number, address, symbol, encoding and text, and its results. */
 export function traceInstructions(machine: Machine, path: string): { close(): void } {
-  const writing = <T>(action: () => T): T => {
-    try {
-      return action();
-    } catch (error) {
-      throw new UsageError(`Cannot write the trace ${path}: ${describeFileError(error)}.`);
-    }
-  };
+  const what = `write the trace ${path}`;
   const inspector = machine.inspector("--trace");
-  const descriptor = writing(() => openSync(path, "w"));
+  const descriptor = tryTo(what, () => openSync(path, "w"));
   const symbols = new SymbolTable(machine.guest.program);
   let pending = "";
   const flush = (): void => {
     const text = printable(pending);
     pending = "";
-    writing(() => writeAll(descriptor, text));
+    tryTo(what, () => writeAll(descriptor, text));
   };
   inspector.observe(labellerOf(symbols), ({ address, disassembly: { encoding, text }, results }) => {
     const place = `${String(machine.processor.instructions).padEnd(7)} ${hex(address)} ${(symbols.describe(address) ?? "?").padEnd(24)}`;

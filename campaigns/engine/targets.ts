@@ -1,7 +1,7 @@
 import { UsageError } from "../../kernel/errors.js";
 import { patternMatcher } from "../../kernel/pattern.js";
 import type { StateVariable } from "../../kernel/state/variable.js";
-import { type AddressRange, hex, overlap } from "../../modules/guest/program.js";
+import { type AddressRange, contains, hex } from "../../modules/guest/program.js";
 import { SymbolTable } from "../../modules/guest/symbols.js";
 import { suggestion } from "../input/suggest.js";
 import type { Site } from "./faults.js";
@@ -156,7 +156,7 @@ export class TargetCatalog {
   private isMapped(address: number): boolean {
     return (
       this.machine.processor.debugMemory("read", address, new Uint8Array(1)) ||
-      this.used.some((range) => overlap(range, { address, size: 1 }))
+      this.used.some((range) => contains(range, address))
     );
   }
 }

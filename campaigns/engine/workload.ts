@@ -1,6 +1,6 @@
 import { UsageError } from "../../kernel/errors.js";
 import type { GuestFile } from "../../modules/guest/guest.js";
-import type { Program } from "../../modules/guest/program.js";
+import { contains, type Program } from "../../modules/guest/program.js";
 import { SymbolTable } from "../../modules/guest/symbols.js";
 import { loadProgram, readUserFile } from "../input/files.js";
 import { readGuestFiles } from "../input/guest-files.js";
@@ -79,7 +79,7 @@ function detectorsOf(program: Program, { detectSymbols = [], detectStatuses = []
       );
     }
     for (const { address } of found) {
-      if (!program.code.some((code) => address >= code.address && address < code.address + code.size)) {
+      if (!program.code.some((code) => contains(code, address))) {
         throw new UsageError(
           `"${name}" is not code, so the program cannot reach it. Name a function that handles errors.`,
         );

@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
-import { describeFileError, UsageError } from "../../kernel/errors.js";
+import { tryTo, UsageError } from "../../kernel/errors.js";
 import type { GuestFile } from "../../modules/guest/guest.js";
 import { LARGEST_FILE, readUserFile } from "./files.js";
 
@@ -33,32 +33,26 @@ export function readGuestFiles(choices: readonly (string | GuestFile)[]): GuestF
 
 /** Undefined if it is no folder. */
 function listFolder(path: string): string[] | undefined {
-  try {
+  return tryTo(`read the folder ${path}`, () => {
     if (!existsSync(path) || !statSync(path).isDirectory()) return undefined;
     const entries = readdirSync(path, { withFileTypes: true });
     return entries.flatMap((entry) => (entry.isFile() || entry.isDirectory() ? [entry.name] : [])).sort();
-  } catch (error) {
-    throw new UsageError(`Cannot read the folder ${path}: ${describeFileError(error)}.`);
-  }
+  });
 }
 
 /** A guest chooses its files' names, so they go only into a folder that holds nothing of the user's. */
 export function prepareOutputFolder(folder: string): void {
-  try {
+  tryTo(`save the program's files in ${folder}`, () => {
     mkdirSync(folder, { recursive: true });
     if (readdirSync(folder).length > 0) throw new Error("it is not empty. Name a new folder");
-  } catch (error) {
-    throw new UsageError(`Cannot save the program's files in ${folder}: ${describeFileError(error)}.`);
-  }
+  });
 }
 
 export function saveGuestFile(folder: string, path: string, bytes: Uint8Array): void {
   const target = resolve(folder, path);
-  try {
+  tryTo(`save the program's file ${path} in ${folder}`, () => {
     if (!target.startsWith(resolve(folder) + sep)) throw new Error("its name leads out of the folder");
     mkdirSync(dirname(target), { recursive: true });
     writeFileSync(target, bytes, { flag: "wx" });
-  } catch (error) {
-    throw new UsageError(`Cannot save the program's file ${path} in ${folder}: ${describeFileError(error)}.`);
-  }
+  });
 }

@@ -1,6 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { describeFileError, UsageError } from "../../kernel/errors.js";
+import { tryTo, UsageError } from "../../kernel/errors.js";
 import type { RunRecord, Verdict } from "../engine/outcomes.js";
 import type { PlannedRun } from "../runners/dispatch.js";
 import {
@@ -24,11 +24,7 @@ export class ResultWriter {
     folder: string,
     private readonly header: CampaignHeader,
   ) {
-    try {
-      mkdirSync(folder, { recursive: true });
-    } catch (error) {
-      throw new UsageError(`Cannot make the folder ${folder}: ${describeFileError(error)}.`);
-    }
+    tryTo(`make the folder ${folder}`, () => mkdirSync(folder, { recursive: true }));
     this.path = databasePath(folder);
     this.lock = takeLock(folder);
     try {

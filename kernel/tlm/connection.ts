@@ -38,7 +38,7 @@ export class Connection {
   *blockingTransport(payload: Payload, delay: number): Blocking<number> {
     const { scheduler } = this.target.parent.simulation;
     scheduler.unawaited.begun(this.initiator);
-    if (payload.abandonedBy !== undefined && payload.abandonedBy === scheduler.current) {
+    if (payload.wasAbandonedBy(scheduler.current)) {
       throw new ModelError(
         `${this.initiator.path} is given a payload that a target still had when this thread was interrupted. ` +
           "Make a new one inside the thread.",

@@ -39,6 +39,11 @@ export class Payload {
     return this.span < this.data.length ? "burst-error" : undefined;
   }
 
+  /** @internal */
+  wasAbandonedBy(process: object | undefined): boolean {
+    return process !== undefined && this.abandonedBy === process;
+  }
+
   /** A payload carries at most one extension of each class. */
   setExtension(extension: object): void {
     (this.extensions ??= new Map()).set(extension.constructor, extension);

@@ -128,8 +128,7 @@ export class Router extends Module {
       return yield* (detour ?? route.socket).blockingTransport(payload, delay + this.latency);
     } finally {
       // The caller may have been reset, and send the payload again. An abandoned one is still the target's.
-      if (payload.abandonedBy !== this.simulation.currentProcess || payload.abandonedBy === undefined)
-        payload.address = address;
+      if (!payload.wasAbandonedBy(this.simulation.currentProcess)) payload.address = address;
     }
   }
 

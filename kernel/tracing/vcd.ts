@@ -1,5 +1,5 @@
 import { closeSync, openSync } from "node:fs";
-import { describeFileError, UsageError } from "../errors.js";
+import { tryTo } from "../errors.js";
 import type { Simulation } from "../simulation.js";
 import { declarationOf, formatValue, type Probe, selectProbes } from "./probes.js";
 import { writeAll } from "./write-all.js";
@@ -83,11 +83,7 @@ export class VcdWriter {
   }
 
   private writing<T>(action: () => T): T {
-    try {
-      return action();
-    } catch (error) {
-      throw new UsageError(`Cannot write the waveform ${this.path}: ${describeFileError(error)}.`);
-    }
+    return tryTo(`write the waveform ${this.path}`, action);
   }
 }
 

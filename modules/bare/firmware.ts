@@ -3,7 +3,7 @@ import type { Scope } from "../../kernel/hierarchy.js";
 import { Module } from "../../kernel/module.js";
 import type { TargetSocket } from "../../kernel/tlm/sockets.js";
 import type { Guest } from "../guest/guest.js";
-import { hex, type Segment } from "../guest/program.js";
+import { contains, hex, type Segment } from "../guest/program.js";
 import type { MipsCore } from "../mips/core.js";
 import { crashFrom } from "../mips/crash.js";
 import { Reg } from "../mips/registers.js";
@@ -20,7 +20,6 @@ const enum Failure {
   Fault = 14,
   NoSuchCall = 88,
 }
-const V1 = 3;
 const STREAMS: Readonly<Record<number, string | undefined>> = { 1: "stdout", 2: "stderr" };
 /** A short count is a proper answer, and this bounds the host's work. */
 const LONGEST_WRITE = 65536;
@@ -81,7 +80,7 @@ export class Firmware extends Module {
     }
     const result = call === Hosting.Write ? this.write(core, STREAMS[first], address, size) : -Failure.NoSuchCall;
     core.setRegister(Reg.V0, Math.max(result, -1));
-    core.setRegister(V1, Math.max(-result, 0));
+    core.setRegister(Reg.V1, Math.max(-result, 0));
     return 0;
   }
 
@@ -95,6 +94,5 @@ export class Firmware extends Module {
 }
 
 function holdsResetVector({ loadAddress, fileSize }: Segment): boolean {
-  const offset = (RESET_VECTOR & PHYSICAL_MASK) - (loadAddress & PHYSICAL_MASK);
-  return offset >= 0 && offset < fileSize;
+  return contains({ address: loadAddress & PHYSICAL_MASK, size: fileSize }, RESET_VECTOR & PHYSICAL_MASK);
 }

@@ -52,6 +52,9 @@ export interface Program {
 export const overlap = (a: AddressRange, b: AddressRange): boolean =>
   a.address < b.address + b.size && b.address < a.address + a.size;
 
+export const contains = (range: AddressRange, address: number): boolean =>
+  address >= range.address && address < range.address + range.size;
+
 /** What is left of some ranges outside others. */
 export function without(ranges: readonly AddressRange[], holes: readonly AddressRange[]): AddressRange[] {
   const inOrder = holes.toSorted((a, b) => a.address - b.address);

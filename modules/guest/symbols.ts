@@ -1,6 +1,6 @@
 import { UsageError } from "../../kernel/errors.js";
 import { lastAtOrBelow } from "../../kernel/search.js";
-import { hex, overlap, type Program, type ProgramSymbol } from "./program.js";
+import { contains, hex, type Program, type ProgramSymbol } from "./program.js";
 
 /** Looks a program's symbols up by name and by address. */
 export class SymbolTable {
@@ -47,7 +47,7 @@ export class SymbolTable {
     const all = [...this.sized, ...unsized].sort(byAddress);
     return (this.knownExtents = all.flatMap((symbol) => {
       if (symbol.size > 0) return [symbol];
-      const section = code.find((range) => overlap(range, { address: symbol.address, size: 1 }));
+      const section = code.find((range) => contains(range, symbol.address));
       const next = all.at(lastAtOrBelow(all, symbol.address, ({ address }) => address) + 1)?.address ?? Infinity;
       return section === undefined
         ? []
@@ -72,5 +72,5 @@ const byAddress = (a: ProgramSymbol, b: ProgramSymbol): number =>
 
 function symbolAround(sorted: readonly ProgramSymbol[], address: number): ProgramSymbol | undefined {
   const index = lastAtOrBelow(sorted, address, (symbol) => symbol.address);
-  return index >= 0 && address < sorted[index].address + sorted[index].size ? sorted[index] : undefined;
+  return index >= 0 && contains(sorted[index], address) ? sorted[index] : undefined;
 }

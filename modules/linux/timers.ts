@@ -92,8 +92,8 @@ export class Timers {
       clock_nanosleep: clockSleep("nano"),
       clock_nanosleep_time64: clockSleep("nano64"),
       alarm(seconds) {
-        const before = left(timerOf(0));
-        setTimer(0, clocks.fromSeconds(seconds), 0);
+        const before = left(timerOf(REAL_TIMER));
+        setTimer(REAL_TIMER, clocks.fromSeconds(seconds), 0);
         return before === 0 ? 0 : Math.max(Math.round(before / clocks.fromSeconds(1)), 1);
       },
       getitimer(which, address) {

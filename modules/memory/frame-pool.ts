@@ -44,3 +44,18 @@ export class FramePool {
     this.returned.writeWord(4 * this.returnedCount.value++, position);
   }
 }
+
+/** Cuts bytes that lie at a position where frames end. `visit` gets each frame's number, and the piece's place in it. */
+export function forEachPiece(
+  position: number,
+  bytes: Uint8Array,
+  frameSize: number,
+  visit: (index: number, within: number, piece: Uint8Array) => void,
+): void {
+  for (let done = 0; done < bytes.length;) {
+    const within = (position + done) % frameSize;
+    const piece = bytes.subarray(done, done + frameSize - within);
+    visit(Math.floor((position + done) / frameSize), within, piece);
+    done += piece.length;
+  }
+}

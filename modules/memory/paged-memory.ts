@@ -4,7 +4,7 @@ import { PAGE_BITS, PAGE_SIZE } from "../../kernel/state/arena.js";
 import type { Payload, ResponseStatus } from "../../kernel/tlm/payload.js";
 import type { DirectMemory } from "../../kernel/tlm/protocol.js";
 import type { AddressRange, Permissions } from "../guest/program.js";
-import { FramePool } from "./frame-pool.js";
+import { forEachPiece, FramePool } from "./frame-pool.js";
 
 /** A page-table entry is the position of the page's frame, plus these flags. */
 const READABLE = 1;
@@ -168,15 +168,12 @@ export class PagedMemory extends Module {
   }
 
   private copy({ command, address, data }: Pick<Payload, "command" | "address" | "data">): number {
-    for (let done = 0; done < data.length;) {
-      const within = (address + done) % PAGE_SIZE;
-      const piece = data.subarray(done, done + PAGE_SIZE - within);
-      const entry = this.entry(address + done);
-      if (entry === 0) throw new RangeError(`${this.path} has no page at ${address + done}.`);
+    forEachPiece(address, data, PAGE_SIZE, (page, within, piece) => {
+      const entry = this.entry(page * PAGE_SIZE);
+      if (entry === 0) throw new RangeError(`${this.path} has no page at ${page * PAGE_SIZE + within}.`);
       if (command === "write") this.frames.bytes.write((entry & ~FLAGS) + within, piece);
       else if (command === "read") this.frames.bytes.read((entry & ~FLAGS) + within, piece);
-      done += piece.length;
-    }
+    });
     return data.length;
   }
 

@@ -1,5 +1,6 @@
 import { PAGE_SIZE } from "../../kernel/state/arena.js";
 import type { StateStore } from "../../kernel/state/store.js";
+import { pageStart } from "../memory/paged-memory.js";
 
 const MOST_WINDOWS = 64;
 /** Loads are of 1, 2, 4 or 8 bytes. */
@@ -30,10 +31,9 @@ export class LoadWindows {
 
   /** A window that holds the addresses from `low` to `high`, if there can be one. */
   around(low: number, high: number): LoadWindow | undefined {
-    let start = low - (low % PAGE_SIZE);
+    let start = pageStart(low);
     let offset = this.offsetOf(start);
-    if (offset < 0 || this.offsetOf(high - (high % PAGE_SIZE)) !== offset + high - (high % PAGE_SIZE) - start)
-      return undefined;
+    if (offset < 0 || this.offsetOf(pageStart(high)) !== offset + pageStart(high) - start) return undefined;
     this.extendTo(low, offset + low - start);
     const known = this.windows.find((window) => this.holds(window, low, high));
     if (known !== undefined || this.windows.length === MOST_WINDOWS) return known;
@@ -67,7 +67,7 @@ export class LoadWindows {
   /** Cuts each window short of the addresses from `start` up to `end`. */
   invalidate(start: number, end: number): void {
     for (const window of this.windows) {
-      const below = Math.max(start - (start % PAGE_SIZE) - window.start, 0);
+      const below = Math.max(pageStart(start) - window.start, 0);
       if (end > window.start && below < this.sizeOf(window)) this.resize(window, below);
     }
   }

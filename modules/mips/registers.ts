@@ -4,6 +4,7 @@ export const GENERAL_NAMES: readonly string[] =
 /** The core's registers lie side by side in state memory. These are their places, in words. */
 export const enum Reg {
   V0 = 2,
+  V1 = 3,
   A0 = 4,
   A1 = 5,
   A2 = 6,

@@ -21,7 +21,7 @@ export const Op = {
 
 // prettier-ignore
 export const LongOp = {
-  load: 0x29, store: 0x37, const: 0x42, gtU: 0x56, ctz: 0x7a, add: 0x7c, sub: 0x7d, mul: 0x7e, and: 0x83, or: 0x84, xor: 0x85, shl: 0x86, shrU: 0x88,
+  const: 0x42, gtU: 0x56, ctz: 0x7a, add: 0x7c, sub: 0x7d, mul: 0x7e, or: 0x84, shl: 0x86, shrU: 0x88,
   wrap: 0xa7, fromSigned: 0xac, fromUnsigned: 0xad,
 } as const;
 
@@ -29,7 +29,7 @@ export const LongOp = {
 // prettier-ignore
 export const FloatOp = {
   loadSingle: 0x2a, load: 0x2b, storeSingle: 0x38, store: 0x39, const: 0x44,
-  eq: 0x61, ne: 0x62, lt: 0x63, gt: 0x64, le: 0x65, ge: 0x66,
+  eq: 0x61, ne: 0x62, lt: 0x63, le: 0x65, ge: 0x66,
   abs: 0x99, neg: 0x9a, ceil: 0x9b, floor: 0x9c, trunc: 0x9d, nearest: 0x9e, sqrt: 0x9f,
   add: 0xa0, sub: 0xa1, mul: 0xa2, div: 0xa3,
   toWord: 0xaa, toSingle: 0xb6, fromWord: 0xb7, fromSingle: 0xbb, toBits: 0xbd, fromBits: 0xbf,
@@ -51,6 +51,13 @@ export const f64 = (value: number): Code => [FloatOp.const, ...new Uint8Array(Fl
 export const get = (local: number): Code => [Op.localGet, unsigned(local)];
 export const set = (local: number): Code => [Op.localSet, unsigned(local)];
 export const tee = (local: number): Code => [Op.localTee, unsigned(local)];
+
+/** The upper word of an i64, and an i64 from its two words. */
+export const highWord = (value: Code): Code => [value, i64(32), LongOp.shrU, LongOp.wrap];
+export const joinWords = (high: Code, low: Code): Code => [
+  [high, LongOp.fromUnsigned, i64(32), LongOp.shl],
+  [low, LongOp.fromUnsigned, LongOp.or],
+];
 
 /** A load or store at a constant offset from the address on the stack. */
 export const memoryOp = (opcode: number, offset = 0): Code => [opcode, 0, unsigned(offset)];

@@ -1,7 +1,7 @@
 import { accessSync, constants, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Argv } from "yargs";
-import { describeFileError, listOf, UsageError } from "../../../kernel/errors.js";
+import { listOf, tryTo } from "../../../kernel/errors.js";
 import { FILE_LIST_STREAM, FILE_STREAM } from "../../../modules/guest/guest.js";
 import { type ProgramRun, runProgram } from "../../engine/run-program.js";
 import { prepareOutputFolder, saveGuestFile } from "../../input/guest-files.js";
@@ -47,7 +47,7 @@ export function addRunCommand(cli: Argv): void {
     async (argv) => {
       const statsPath = argv.stats;
       // A long run should not end in finding that its figures have nowhere to go.
-      if (statsPath !== undefined) writing(statsPath, () => accessSync(dirname(statsPath), constants.W_OK));
+      if (statsPath !== undefined) tryTo(`write ${statsPath}`, () => accessSync(dirname(statsPath), constants.W_OK));
       const { out } = argv;
       if (out !== undefined) prepareOutputFolder(out);
       const unsaved: string[] = [];
@@ -72,7 +72,8 @@ export function addRunCommand(cli: Argv): void {
       });
       const { ending, problem, instructions, cycles, seconds } = run;
       const stats = { instructions, cycles, seconds };
-      if (statsPath !== undefined) writing(statsPath, () => writeFileSync(statsPath, `${JSON.stringify(stats)}\n`));
+      if (statsPath !== undefined)
+        tryTo(`write ${statsPath}`, () => writeFileSync(statsPath, `${JSON.stringify(stats)}\n`));
       if (argv.json) {
         for (const [stream, bytes] of run.output) take(stream, bytes);
         const output = Object.fromEntries(
@@ -91,12 +92,4 @@ export function addRunCommand(cli: Argv): void {
 function statusOf(ending: ProgramRun["ending"]): number {
   if (ending.kind === "hung") return HUNG_STATUS;
   return ending.kind === "detected" ? DETECTED_STATUS : ending.status;
-}
-
-function writing(path: string, action: () => void): void {
-  try {
-    action();
-  } catch (error) {
-    throw new UsageError(`Cannot write ${path}: ${describeFileError(error)}.`);
-  }
 }

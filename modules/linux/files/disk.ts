@@ -1,6 +1,6 @@
 import type { Module } from "../../../kernel/module.js";
 import type { GuestFile } from "../../guest/guest.js";
-import { FramePool } from "../../memory/frame-pool.js";
+import { forEachPiece, FramePool } from "../../memory/frame-pool.js";
 import { Errno, fail } from "../errors.js";
 
 const DISK_SIZE = 256 * 2 ** 20;
@@ -37,7 +37,7 @@ export class Disk {
 
   read(contents: Readonly<Contents>, position: number, most: number): Uint8Array {
     const bytes = new Uint8Array(Math.max(Math.min(most, contents.size - position), 0));
-    forEachPiece(position, bytes, (index, within, piece) => {
+    forEachPiece(position, bytes, BLOCK_SIZE, (index, within, piece) => {
       const block = contents.blocks[index];
       if (block === UNCHANGED) piece.set(this.originalBlock(contents, index).subarray(within, within + piece.length));
       else this.pool.bytes.read(block + within, piece);
@@ -49,7 +49,7 @@ export class Disk {
     const end = position + bytes.length;
     const touched = contents.blocks.slice(Math.floor(position / BLOCK_SIZE), blocksFor(end));
     this.grow(contents, end, touched.filter((block) => block === UNCHANGED).length);
-    forEachPiece(position, bytes, (index, within, piece) =>
+    forEachPiece(position, bytes, BLOCK_SIZE, (index, within, piece) =>
       this.pool.bytes.write(this.ownBlock(contents, index) + within, piece),
     );
   }
@@ -84,18 +84,5 @@ export class Disk {
   private originalBlock({ original }: Readonly<Contents>, index: number): Uint8Array {
     const bytes = original === undefined ? undefined : this.originals[original].bytes;
     return (bytes ?? NOTHING).subarray(index * BLOCK_SIZE, (index + 1) * BLOCK_SIZE);
-  }
-}
-
-function forEachPiece(
-  position: number,
-  bytes: Uint8Array,
-  visit: (index: number, within: number, piece: Uint8Array) => void,
-): void {
-  for (let done = 0; done < bytes.length;) {
-    const within = (position + done) % BLOCK_SIZE;
-    const piece = bytes.subarray(done, done + BLOCK_SIZE - within);
-    visit(Math.floor((position + done) / BLOCK_SIZE), within, piece);
-    done += piece.length;
   }
 }

@@ -101,8 +101,8 @@ export class Signals {
     pending.set(signal, { sender, count: queued + 1 });
   }
 
-  /** Acts on the signals that are due. Returns false if one has ended the process. */
-  deliver(): boolean {
+  /** Acts on the signals that are due, until one ends the process. */
+  deliver(): void {
     for (let signal = this.due; signal !== undefined; signal = this.due) {
       const { pending } = this.state.edit();
       const { sender = Sender.Kernel, count = 1 } = pending.get(signal) ?? {};
@@ -111,9 +111,8 @@ export class Signals {
       else pending.delete(signal);
       if (this.ignores(signal) || this.enterHandler(info)) continue;
       this.end(deathBy(this.actionOf(signal).handler === Handler.Default ? signal : Sig.Segv));
-      return false;
+      return;
     }
-    return true;
   }
 
   /** Returns false if the trap has ended the process. */

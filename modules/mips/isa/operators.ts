@@ -1,4 +1,4 @@
-import { type Code, i64, LongOp, Op } from "../wasm.js";
+import { type Code, highWord, LongOp, Op } from "../wasm.js";
 import type { Operator, Value } from "./meaning.js";
 
 type Builder = (...operands: Value[]) => Value;
@@ -62,7 +62,8 @@ export function decoded(evaluate: Operator["evaluate"], ...fields: Value[]): Val
 
 const highWordOfProduct =
   (extend: number) =>
-  (a: Code, b: Code): Code => [a, extend, b, extend, LongOp.mul, i64(32), LongOp.shrU, LongOp.wrap];
+  (a: Code, b: Code): Code =>
+    highWord([a, extend, b, extend, LongOp.mul]);
 
 /** Each partial product is below 2^48, so the doubles are exact. */
 function productHigh(a: number, b: number): number {
@@ -93,7 +94,7 @@ export function multiplyAccumulate(signed: boolean, sign: 1 | -1): { high: Build
     return (sign * (signed ? productHigh(a, b) : productHigh(a >>> 0, b >>> 0)) + carry) | 0;
   };
   return {
-    high: operator(high, (a, b, c) => [sum(a, b, c), i64(32), LongOp.shrU, LongOp.wrap]),
+    high: operator(high, (a, b, c) => highWord(sum(a, b, c))),
     low: operator(
       (a, b, c) => (c + sign * Math.imul(a, b)) | 0,
       (a, b, c) => [sum(a, b, c), LongOp.wrap],

@@ -1,6 +1,19 @@
 import type { Value } from "../isa/meaning.js";
 import { Reg } from "../registers.js";
-import { type Code, type FunctionDefinition, get, i32, i64, I64, LongOp, NO_RESULT, Op, set, tee } from "../wasm.js";
+import {
+  type Code,
+  type FunctionDefinition,
+  get,
+  highWord,
+  i32,
+  i64,
+  I64,
+  LongOp,
+  NO_RESULT,
+  Op,
+  set,
+  tee,
+} from "../wasm.js";
 import type { Block } from "./blocks.js";
 import { callLink, jumpToLink, Parameter, REGION_SIGNATURE } from "./dispatcher.js";
 import { type BailOut, FunctionWriter, type Label } from "./function-writer.js";
@@ -49,7 +62,7 @@ class RegionEmitter {
     const body = [
       this.writer.within(Op.block, I64, { takesBailOuts: true }, () => [this.sequence(items), Op.unreachable]),
       [tee(exit), LongOp.wrap],
-      [get(Parameter.Budget), get(exit), i64(32), LongOp.shrU, LongOp.wrap, Op.add, i32(-1), Op.xor],
+      [get(Parameter.Budget), highWord(get(exit)), Op.add, i32(-1), Op.xor],
     ];
     return { definition: { signature: REGION_SIGNATURE, locals: this.writer.localTypes, body }, links: this.links };
   }

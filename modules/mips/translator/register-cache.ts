@@ -1,4 +1,4 @@
-import { type Code, F64, FloatOp, get, i64, loadAt, LongOp, set, storeAt, tee } from "../wasm.js";
+import { type Code, F64, FloatOp, get, joinWords, loadAt, set, storeAt, tee } from "../wasm.js";
 import type { FunctionWriter } from "./function-writer.js";
 
 /**
@@ -64,14 +64,7 @@ export class RegisterCache {
 
   /** It is stored with the low word, since the host stalls on a wide load of two narrow stores. */
   writeHighWord(index: number, value: Code): Code {
-    const high = [value, LongOp.fromUnsigned, i64(32), LongOp.shl];
-    return this.writeDouble(index - 1, [
-      this.readWord(index - 1),
-      LongOp.fromUnsigned,
-      high,
-      LongOp.or,
-      FloatOp.fromBits,
-    ]);
+    return this.writeDouble(index - 1, [joinWords(value, this.readWord(index - 1)), FloatOp.fromBits]);
   }
 
   private doubleLocal(index: number): number {

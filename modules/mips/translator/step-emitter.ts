@@ -1,6 +1,6 @@
 import type { Meaning, Store, Transfer, Value } from "../isa/meaning.js";
 import { indexOf } from "../isa/specialize.js";
-import { type Code, FloatOp, get, i32, I64, i64, LongOp, memoryOp, Op, set, tee } from "../wasm.js";
+import { type Code, FloatOp, get, highWord, i32, I64, joinWords, LongOp, memoryOp, Op, set, tee } from "../wasm.js";
 import { FloatEmitter } from "./float-emitter.js";
 import type { BailOut, FunctionWriter } from "./function-writer.js";
 import type { Location, MemoryEmitter } from "./memory-emitter.js";
@@ -10,10 +10,7 @@ import { livesInLocal, type Step } from "./steps.js";
 const LOADS: Readonly<Record<number, number>> = { 1: Op.load8U, 2: Op.load16U, 4: Op.load };
 const STORES: Readonly<Record<number, number>> = { 1: Op.store8, 2: Op.store16, 4: Op.store };
 
-const read = ({ base, offset }: Location, opcode: number, further = 0): Code => [
-  base,
-  memoryOp(opcode, offset + further),
-];
+const read = ({ base, offset }: Location, opcode: number): Code => [base, memoryOp(opcode, offset)];
 const write = ({ base, offset }: Location, opcode: number, value: Code): Code => [
   base,
   value,
@@ -117,9 +114,8 @@ export class StepEmitter {
   private doubleInGuestOrder(value: Code): Code {
     if (!this.bigEndian) return value;
     const bits = this.writer.local("bits", I64);
-    const swapped = (half: Code): Code => [this.inGuestOrder([half, LongOp.wrap], 4), LongOp.fromUnsigned];
-    const [low, high] = [swapped([value, FloatOp.toBits, tee(bits)]), swapped([get(bits), i64(32), LongOp.shrU])];
-    return [low, i64(32), LongOp.shl, high, LongOp.or, FloatOp.fromBits];
+    const low = this.inGuestOrder([value, FloatOp.toBits, tee(bits), LongOp.wrap], 4);
+    return [joinWords(low, this.inGuestOrder(highWord(get(bits)), 4)), FloatOp.fromBits];
   }
 
   /** WebAssembly's memory is little-endian, so a big-endian guest's values are swapped on the way in and out. */

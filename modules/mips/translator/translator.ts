@@ -15,7 +15,6 @@ interface Entry {
   recheckAt: number;
   /** The most recently used first. Keeping them makes it cheap to flip a bit of code and restore it. */
   versions: Region[];
-  linked: Region | undefined;
   /** Whether it lies inside some region, which only gets here after it has had to stop. */
   covered: boolean;
   wrongGuesses: number;
@@ -79,10 +78,10 @@ export class Translator {
   warm(address: number): void {
     let entry = this.entries.get(address);
     if (entry === undefined) {
-      entry = { address, heat: 0, recheckAt: 0, versions: [], linked: undefined, covered: false, wrongGuesses: 0 };
+      entry = { address, heat: 0, recheckAt: 0, versions: [], covered: false, wrongGuesses: 0 };
       this.entries.set(address, entry);
     }
-    if (++entry.heat < entry.recheckAt || entry.linked !== undefined) return;
+    if (++entry.heat < entry.recheckAt || this.linked.has(entry)) return;
     entry.recheckAt = entry.heat + Math.min(RECHECK_INTERVAL, this.hotAfter);
     const hot = entry.heat >= this.hotAfter * this.reluctance(entry);
     const region =
@@ -117,7 +116,10 @@ export class Translator {
     entry.recheckAt = this.hotAfter;
     this.lastTranslationAt = this.instructionsRun;
     // Most code that has not run yet never will, and code that begins a region is better linked to than copied.
-    const follows = (address: number): boolean => this.entries.has(address) && !this.entries.get(address)?.linked;
+    const follows = (address: number): boolean => {
+      const other = this.entries.get(address);
+      return other !== undefined && !this.linked.has(other);
+    };
     const region = this.builder.build(entry.address, follows, entry.wrongGuesses < MOST_WRONG_GUESSES);
     for (const { address } of region?.source ?? []) {
       const inside = this.entries.get(address);
@@ -140,7 +142,6 @@ export class Translator {
   private link(entry: Entry, region: Region): void {
     entry.versions = [region, ...entry.versions.filter((version) => version !== region)];
     for (const { compiled } of entry.versions.splice(VERSIONS_KEPT)) this.dispatcher.remove(compiled);
-    entry.linked = region;
     this.linked.set(entry, region);
     this.dispatcher.route(entry.address, region.compiled);
     this.watch.add(
@@ -150,7 +151,6 @@ export class Translator {
   }
 
   private unlink(entry: Entry): void {
-    entry.linked = undefined;
     entry.heat = entry.recheckAt = 0;
     this.linked.delete(entry);
     this.watch.remove(entry);
